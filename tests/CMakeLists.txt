@@ -1,0 +1,18 @@
+find_package(Catch2 2.13 REQUIRED)
+find_library(RAPIDCHECK rapidcheck REQUIRED)
+
+add_library(test_main STATIC main.cpp)
+target_link_libraries(test_main PUBLIC Catch2::Catch2 ${RAPIDCHECK})
+
+# pando_tests(FOLDER LIBRARY...) makes the program test_FOLDER from the sources in FOLDER.
+function(pando_tests folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(test_${folder} ${sources})
+  target_link_libraries(test_${folder} PRIVATE test_main ${ARGN})
+  # Test code gains nothing from the optimizer, and compiles three times as fast without it.
+  target_compile_options(test_${folder} PRIVATE -O0)
+  add_test(NAME ${folder} COMMAND test_${folder} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${folder} PROPERTIES TIMEOUT 900 ENVIRONMENT "RC_PARAMS=seed=1")
+endfunction()
+
+pando_tests(model Pando::xquery)

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <mutex>
+#include <unordered_map>
+
+#include "xquery/query.hpp"
+
+namespace pando {
+
+/// What all threads of one evaluation share: its settings, its data and its limits.
+class DynamicContext {
+public:
+  DynamicContext(Source& source, Settings settings);
+
+  Source& source() const { return source_; }
+  const Settings& settings() const { return settings_; }
+  MemoryBudget& budget() { return budget_; }
+  unsigned threads() const;
+
+  /// The document of this name: the same node every time, alive as long as the evaluation.
+  Node document(const std::string& name);
+  /// The names in a collection, the same every time.
+  const std::vector<std::string>& collection(std::optional<std::string_view> uri,
+                                             std::string_view base_uri);
+  /// The document if it is kept already; else opened but not kept, for a caller that lets none of
+  /// its nodes or text escape.
+  TableRef visit(const std::string& name);
+  std::size_t documents_read() const { return documents_read_; }
+
+  void notify(std::string_view line);
+  /// Throws Interrupted after a cancellation or the deadline.
+  void check_interrupt() const;
+
+private:
+  TableRef kept(const std::string& name);
+
+  Source& source_;
+  Settings settings_;
+  MemoryBudget budget_;
+  std::atomic<std::size_t> documents_read_{0};
+
+  std::mutex mutex_;
+  std::unordered_map<std::string, TableRef> documents_;
+  std::unordered_map<std::string, std::vector<std::string>> collections_;
+};
+
+}  // namespace pando

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+
+namespace pando {
+
+/// The stated limits of the engine; docs/xquery.md lists them for users.
+namespace limits {
+inline constexpr std::size_t document_nodes = 4'000'000'000;
+inline constexpr std::size_t document_text_bytes = 4'000'000'000;
+inline constexpr std::size_t document_depth = 100'000;
+inline constexpr std::size_t string_bytes = 4'000'000'000;
+inline constexpr std::size_t query_bytes = std::size_t{16} << 20;
+inline constexpr std::size_t query_nesting = 2'000;
+inline constexpr std::size_t query_stack_bytes = std::size_t{256} << 20;
+inline constexpr std::size_t default_query_memory = std::size_t{4} << 30;
+}  // namespace limits
+
+/// Raises XPDY0130 when this thread's stack is nearly used up. Every recursion whose depth the
+/// input decides calls it.
+void check_stack();
+
+/// Bounds the memory that one query holds in values. Threads count locally and settle with the
+/// budget a megabyte at a time, so the bound is approximate and costs no shared write per value.
+class MemoryBudget {
+public:
+  explicit MemoryBudget(std::size_t limit) : limit_(static_cast<std::int64_t>(limit)) {}
+
+  /// Makes this thread's charges and refunds count against a budget while it lives.
+  class Scope {
+  public:
+    explicit Scope(MemoryBudget& budget);
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+    ~Scope();
+
+  private:
+    MemoryBudget* outer_;
+  };
+
+  /// Raises XPDY0130, and charges nothing, if the thread's budget does not cover `bytes` more.
+  static void charge(std::size_t bytes);
+  static void refund(std::size_t bytes) noexcept;
+  /// Raises XPDY0130 unless `bytes` more would fit: for a buffer that is about to be filled.
+  static void require(std::size_t bytes);
+
+private:
+  std::int64_t limit_;
+  std::atomic<std::int64_t> used_{0};
+};
+
+/// Memory held outside values, such as a hash table, charged until this goes out of scope.
+class MemoryCharge {
+public:
+  MemoryCharge() = default;
+  MemoryCharge(const MemoryCharge&) = delete;
+  MemoryCharge& operator=(const MemoryCharge&) = delete;
+  ~MemoryCharge() { MemoryBudget::refund(bytes_); }
+
+  void add(std::size_t bytes) {
+    MemoryBudget::charge(bytes);
+    bytes_ += bytes;
+  }
+
+private:
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace pando

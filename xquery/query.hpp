@@ -1,0 +1,103 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "xquery/model/error.hpp"
+#include "xquery/model/limits.hpp"
+#include "xquery/model/receiver.hpp"
+#include "xquery/query_text.hpp"
+#include "xquery/source.hpp"
+
+namespace pando {
+
+struct SerializationOptions;
+namespace eval {
+struct Plan;
+}
+
+/// A compiled query. It is immutable: any number of evaluations may share it, on any threads.
+class Query {
+public:
+  /// Throws a located Error. Imports that `text.modules` does not satisfy go to `loader`.
+  static Query compile(QueryText text, const ModuleLoader& loader = {});
+
+  /// The text with every module that it imports, which compiles elsewhere with no loader.
+  const QueryText& text() const;
+  /// What the prolog asks of serialization.
+  const SerializationOptions& serialization() const;
+  bool updating() const;
+  /// The plan, for people. `stage_place` says where the per-document stages would run.
+  std::string explain(std::string_view stage_place = "local") const;
+
+private:
+  friend class Evaluation;
+  std::shared_ptr<const eval::Plan> plan_;
+};
+
+/// Thrown when an evaluation is cancelled or passes its deadline.
+struct Interrupted : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// What one run of a query is given, besides its data.
+struct Settings {
+  /// The context item; or else the URI of a document to take as the context item.
+  Item context_item;
+  std::optional<std::string> context_document;
+  /// Values of external variables, converted to their declared types as arguments would be.
+  std::vector<std::pair<QName, Sequence>> variables;
+
+  /// fn:current-dateTime and the implicit timezone. Every peer of a query must use the same.
+  std::chrono::system_clock::time_point now = std::chrono::system_clock::now();
+  std::chrono::minutes timezone{0};
+
+  /// 0 for one thread a core.
+  unsigned threads = 0;
+  std::size_t memory_limit = limits::default_query_memory;
+  std::optional<std::chrono::steady_clock::time_point> deadline;
+  /// Set from any thread to interrupt.
+  std::shared_ptr<const std::atomic<bool>> cancelled;
+
+  /// Takes the lines of fn:trace, and hints for the user, one call at a time.
+  std::function<void(std::string_view)> notify;
+};
+
+/// What an updating query asks for one document. The engine itself changes nothing.
+struct DocumentChange {
+  std::string name;
+  /// The new content, a document; null to remove it.
+  TableRef content;
+};
+
+/// One run of a query. The items that it gives, and an Error's value, are valid while it lives.
+/// Deep recursion needs the stack of a QueryThread; on a smaller one it is an earlier XPDY0130.
+class Evaluation {
+public:
+  Evaluation(const Query& query, Source& source, Settings settings = {});
+  ~Evaluation();
+
+  /// Streams the result.
+  void run(Output& output);
+  Sequence run();
+  /// After a run of an updating query: the documents that it changes, in name order.
+  const std::vector<DocumentChange>& changes() const;
+
+  /// The holder's half of `Source::ship`: runs a stage on one document, giving any number of
+  /// batches. Several threads may call it at once, always with the same request.
+  void run_stage(const StageRequest& request, const std::string& document, BatchSink sink);
+
+  /// How many documents have been opened here.
+  std::size_t documents_read() const;
+
+private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace pando

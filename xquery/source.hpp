@@ -1,0 +1,63 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "xquery/model/callback.hpp"
+#include "xquery/model/node_table.hpp"
+
+namespace pando {
+
+/// One of the per-document parts of a compiled query. Equal query texts give equal numbers.
+enum class StageId : std::uint32_t {};
+
+/// A per-document part of a query, to run on each of some documents.
+struct StageRequest {
+  StageId stage{};
+  /// The values that the stage uses from the rest of the query, encoded.
+  std::string bindings;
+};
+
+/// Takes the encoded batches of a stage's result; returns false to ask for no more.
+using BatchSink = Callback<bool(std::string_view batch)>;
+
+/// The data that one query sees: files, a database or a network. It is all that the engine knows of
+/// the world, and is called from several threads at once. The defaults offer nothing.
+///
+/// What a query may catch, such as a missing document, is an Error. Data that exists but is out of
+/// reach must be another exception.
+class Source {
+public:
+  virtual ~Source() = default;
+
+  /// The name of the document that `doc(uri)` means, whether or not it exists.
+  virtual std::string resolve(std::string_view uri, std::string_view base_uri);
+  /// The document, with `name` as the name of its table. FODC0002 if there is none. The engine
+  /// keeps what it opens, but may open a name again, and must then get the same content.
+  virtual TableRef open(const std::string& name);
+  /// The names in a collection, sorted. No `uri` means the default collection.
+  virtual std::vector<std::string> collection(std::optional<std::string_view> uri,
+                                              std::string_view base_uri);
+
+  struct Resource {
+    std::string bytes;
+    /// The encoding that came with it, if any.
+    std::string encoding;
+  };
+  /// What fn:unparsed-text and fn:json-doc read. FOUT1170 if there is none.
+  virtual Resource read(std::string_view uri, std::string_view base_uri);
+  /// The environment variables that a query may see.
+  virtual std::vector<std::pair<std::string, std::string>> environment();
+
+  /// Whether stages should go to `ship` rather than run here on opened documents.
+  virtual bool distributed() const { return false; }
+  /// Has `Evaluation::run_stage` called for each document where it lies, and passes the batches on
+  /// in the order of `documents`.
+  virtual void ship(const StageRequest& request, const std::vector<std::string>& documents,
+                    BatchSink sink);
+};
+
+}  // namespace pando

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <deque>
+
+#include "xquery/model/error.hpp"
+#include "xquery/query_text.hpp"
+#include "xquery/syntax/ast.hpp"
+
+namespace pando::ast {
+
+struct FunctionDeclaration {
+  QName name;
+  Position at;
+  std::vector<Variable*> parameters;
+  SequenceType result;
+  ExprPtr body;
+  bool is_private = false;
+  bool updating = false;
+};
+
+struct GlobalVariable {
+  QName name;
+  Position at;
+  std::optional<SequenceType> type;
+  /// The value, or an external variable's default; may be null.
+  ExprPtr value;
+  bool external = false;
+  bool is_private = false;
+};
+
+/// What all `declare context item` of a program say.
+struct ContextItemDeclaration {
+  Position at;
+  std::vector<ItemType> types;
+  ExprPtr value;
+  bool external = true;
+};
+
+/// A main module with all that it imports. The deques keep addresses stable.
+struct Program {
+  /// The texts as parsed, with line ends normalized; a Position indexes these.
+  std::vector<ModuleText> modules;
+  std::deque<StaticContext> contexts;
+  std::deque<Variable> variables;
+  std::deque<GlobalVariable> globals;
+  std::deque<FunctionDeclaration> functions;
+  ContextItemDeclaration context_item;
+  ExprPtr body;
+  bool updating = false;
+
+  Location locate(Position at) const;
+};
+
+}  // namespace pando::ast
