@@ -1,0 +1,64 @@
+#pragma once
+
+#include <mutex>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "xquery/formats/xml_reader.hpp"
+#include "xquery/query_text.hpp"
+#include "xquery/source.hpp"
+
+namespace pando {
+
+/// An XML file that a path on the command line stands for.
+struct InputFile {
+  /// Where it is read from.
+  std::string path;
+  /// What follows the prefix in its stored name: a file's own name, or its path within the folder
+  /// that was given, less any `.gz`. Standard input is "stdin.xml".
+  std::string name;
+};
+
+/// A file or "-" itself, or else the *.xml and *.xml.gz (in any letter case) at any depth of a
+/// folder, in name order. Raises FODC0002 if the path, or a folder below it, cannot be read.
+std::vector<InputFile> list_xml_files(const std::string& path);
+
+/// The data of a query over files. Documents are named by their file: URIs, and those that are
+/// inputs are ordered as they would be if `pando put` had stored them.
+class FileSource final : public Source {
+public:
+  /// `inputs` are files, folders or "-"; they make up the default collection.
+  explicit FileSource(const std::vector<std::string>& inputs = {}, XmlOptions options = {});
+
+  /// The URI for `Settings::context_document`, if the inputs are exactly one file.
+  const std::optional<std::string>& context_document() const { return context_document_; }
+
+  std::string resolve(std::string_view uri, std::string_view base_uri) override;
+  TableRef open(const std::string& name) override;
+  std::vector<std::string> collection(std::optional<std::string_view> uri,
+                                      std::string_view base_uri) override;
+  Resource read(std::string_view uri, std::string_view base_uri) override;
+  std::vector<std::pair<std::string, std::string>> environment() override;
+
+private:
+  TableRef open_stream(const std::string& name, const std::string& path);
+
+  XmlReader reader_;
+  bool has_inputs_;
+  std::vector<std::string> input_names_;
+  std::unordered_map<std::string, std::string> input_paths_;
+  std::optional<std::string> context_document_;
+
+  std::mutex streams_mutex_;
+  /// Standard input and pipes can be read only once.
+  std::unordered_map<std::string, TableRef> streams_;
+};
+
+/// The query in a file, or on standard input for "-", decoded and with its URI. Throws an Error.
+ModuleText read_query_file(const std::string& path, std::string_view encoding = {});
+
+/// Loads modules from the files that an import's `at` hints name.
+ModuleLoader file_module_loader();
+
+}  // namespace pando

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace pando {
+
+/// The absolute file: URI of a path. A relative path starts at the working directory.
+std::string file_uri(std::string_view path);
+/// The working directory as a base URI, which ends in a slash.
+std::string working_directory_uri();
+
+/// The absolute path that a file: URI, or a reference relative to one, means. With no base it
+/// starts at the working directory. Nothing for another scheme or another host.
+std::optional<std::string> local_path(std::string_view uri, std::string_view base_uri = {});
+
+}  // namespace pando
