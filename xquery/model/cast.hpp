@@ -24,6 +24,8 @@ std::string to_text(const Item& value);
 double to_double(const Item& number);
 /// The xs:double that this text stands for, surrounding whitespace allowed.
 std::optional<double> parse_double(std::string_view text);
+/// The same, but FORG0001 if it stands for none: the cast of an untyped value.
+double text_to_double(std::string_view text);
 /// The value of any integer item, held to the range of 64 bits: for positions and counts.
 std::int64_t saturated_integer(const Item& integer);
 
