@@ -47,6 +47,9 @@ public:
   static void require(std::size_t bytes);
 
 private:
+  /// Moves this thread's count to its budget; false if that is now exceeded.
+  static bool settle() noexcept;
+
   std::int64_t limit_;
   std::atomic<std::int64_t> used_{0};
 };

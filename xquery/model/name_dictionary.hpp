@@ -27,6 +27,9 @@ private:
   /// Up to this many names are searched in turn; most constructed trees have fewer.
   static constexpr std::size_t unindexed_limit = 8;
 
+  NameId add(const QName& name);
+  /// The place in the index that holds this name, or would.
+  NameId& place_of(const QName& name);
   void reindex();
 
   std::vector<QName> names_;

@@ -35,12 +35,15 @@ public:
 
   /// The finished tree. The builder is then ready for another.
   TableRef finish(NodeTable::Origin origin = {});
+  /// Drops an unfinished tree.
+  void discard();
 
 private:
   struct Storage {
     Column<Tag> tags;
     Column<std::uint32_t> extents, parents, offsets;
     Column<char> text, values;
+    void clear();
   };
 
   void add_row(Tag tag, std::uint32_t extent);

@@ -7,6 +7,10 @@
 /// UTF-8: it is checked where it comes in.
 namespace pando {
 
+constexpr bool is_continuation(char byte) {
+  return (byte & 0xC0) == 0x80;
+}
+
 /// Reads the character at `at`, and moves past it.
 inline char32_t next_character(std::string_view text, std::size_t& at) {
   const auto lead = static_cast<unsigned char>(text[at++]);

@@ -1,0 +1,61 @@
+#include "xquery/model/receiver.hpp"
+
+namespace pando {
+namespace {
+
+/// Sends a row that has no children.
+void send_leaf(Node node, Receiver& receiver) {
+  switch (node.kind()) {
+    case NodeKind::text: return receiver.text(node.value());
+    case NodeKind::comment: return receiver.comment(node.value());
+    case NodeKind::processing_instruction:
+      return receiver.processing_instruction(node.name(), node.value());
+    case NodeKind::attribute:
+      return receiver.attribute(node.name(), node.value(), node.annotation());
+    default: return receiver.declare_namespace(node.name().local(), node.value());
+  }
+}
+
+}  // namespace
+
+void Receiver::copy_children(Node parent) {
+  const NodeTable& table = *parent.table;
+  const Row end = table.end(parent.row);
+  Row open = parent.row;
+  for (Row row = table.first_child(parent.row);; ++row) {
+    for (; open != parent.row && table.end(open) <= row; open = table.parent(open)) {
+      end_element(table.name(open));
+    }
+    if (row == end) {
+      return;
+    }
+    if (table.kind(row) == NodeKind::element) {
+      start_element(table.name(row), table.tag(row).annotation());
+      open = row;
+    } else {
+      send_leaf({&table, row}, *this);
+    }
+  }
+}
+
+void replay(Node node, Receiver& receiver) {
+  if (node.kind() == NodeKind::document) {
+    receiver.start_document();
+    receiver.copy_children(node);
+    receiver.end_document();
+  } else if (node.kind() == NodeKind::element) {
+    receiver.start_element(node.name(), node.annotation());
+    for (const NamespaceBinding& binding : node.in_scope_namespaces()) {
+      receiver.declare_namespace(binding.prefix, binding.uri);
+    }
+    for (const Node attribute : node.attributes()) {
+      send_leaf(attribute, receiver);
+    }
+    receiver.copy_children(node);
+    receiver.end_element(node.name());
+  } else {
+    send_leaf(node, receiver);
+  }
+}
+
+}  // namespace pando

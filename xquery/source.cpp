@@ -1,0 +1,38 @@
+#include "xquery/source.hpp"
+
+#include <stdexcept>
+
+#include "xquery/model/error.hpp"
+
+namespace pando {
+
+std::string Source::resolve(std::string_view uri, std::string_view /*base_uri*/) {
+  return std::string(uri);
+}
+
+TableRef Source::open(const std::string& name) {
+  raise("FODC0002", "there is no document '{}'", excerpt(name));
+}
+
+std::vector<std::string> Source::collection(std::optional<std::string_view> uri,
+                                            std::string_view /*base_uri*/) {
+  if (!uri) {
+    raise("FODC0002", "there is no default collection");
+  }
+  raise("FODC0002", "there is no collection '{}'", excerpt(*uri));
+}
+
+Source::Resource Source::read(std::string_view uri, std::string_view /*base_uri*/) {
+  raise("FOUT1170", "cannot read '{}': this query has no access to files", excerpt(uri));
+}
+
+std::vector<std::pair<std::string, std::string>> Source::environment() {
+  return {};
+}
+
+void Source::ship(const StageRequest& /*request*/, const std::vector<std::string>& /*documents*/,
+                  BatchSink /*sink*/) {
+  throw std::logic_error("a stage was shipped to a source that is not distributed");
+}
+
+}  // namespace pando
