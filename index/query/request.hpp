@@ -1,0 +1,77 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "index/query/statistics.hpp"
+#include "xquery/query.hpp"
+
+/// One query from its text to its bytes, in the same way over files, a database and peers.
+namespace pando::store {
+
+/// All that a user says about a query, as plain values that can be sent to a peer.
+struct QueryRequest {
+  /// Its `variables` are the names of those below.
+  QueryText text;
+  std::optional<std::string> context_document;
+  /// Each is bound as an xs:untypedAtomic.
+  std::vector<std::pair<QName, std::string>> variables;
+  /// Serialization parameters, such as ("method", "json"), which override the prolog's.
+  std::vector<std::pair<std::string, std::string>> serialization;
+  /// Whether CSV cells that a spreadsheet would run as formulas are left as they are.
+  bool csv_raw = false;
+
+  bool explain = false;
+  bool use_index = true;
+  bool use_views = true;
+  bool allow_partial = false;
+
+  std::chrono::minutes timezone{0};
+  /// For each round; 0 for none.
+  std::chrono::milliseconds timeout{0};
+  /// 0 for one a core.
+  unsigned threads = 0;
+  std::size_t memory_limit = limits::default_query_memory;
+  /// Rounds of compiling, running and serializing. An updating query commits only in the last.
+  unsigned repeat = 1;
+};
+
+/// Where a query's results go. Either may throw to end the query.
+struct QueryOutput {
+  /// Takes the serialized result, in pieces.
+  std::function<void(std::string_view)> write;
+  /// Takes traces, hints and warnings, a line at a time.
+  std::function<void(std::string_view)> notify;
+};
+
+/// The data that one run of a query sees.
+struct QueryData {
+  std::shared_ptr<Source> source;
+  /// Stores an updating query's changes, or throws Conflict to have it run again on newer data.
+  /// Without it, the changed documents are the query's result.
+  std::function<void(const std::vector<DocumentChange>&)> commit;
+  /// Adds what the source counted, once the run is over. May be empty.
+  std::function<void(Statistics&)> count;
+};
+
+/// The place where a query runs.
+struct QueryHost {
+  /// Called for each run, with what a source needs to ship stages elsewhere.
+  std::function<QueryData(const Query&, const Settings&)> open;
+  /// Finds the modules that the request does not bring. May be empty.
+  ModuleLoader modules;
+  /// Where `--explain` says that the per-document stages run.
+  std::string stage_place = "local";
+  std::shared_ptr<const std::atomic<bool>> cancelled;
+};
+
+/// Compiles, runs, serializes and commits. Call it on a QueryThread. The counts are those of the
+/// last round, and the time is the median. A thrown Error holds no item, so it outlives the data.
+Statistics run_query(const QueryRequest& request, const QueryHost& host, const QueryOutput& output);
+
+}  // namespace pando::store

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "index/store/hash.hpp"
+
+/// The envelope of a block: the hashes of its children, and its compressed content. It says nothing
+/// of what the content means. Whatever reads one throws Damaged if it is malformed.
+namespace pando::store {
+
+/// No block's content is larger than this once decompressed.
+inline constexpr std::size_t block_content_limit = std::size_t{16} << 20;
+
+/// A block as it is stored and sent.
+struct Block {
+  Hash hash;
+  std::string bytes;
+};
+
+struct UnpackedBlock {
+  std::vector<Hash> children;
+  std::string content;
+};
+
+/// The hash covers the content before compression, so it does not depend on zstd's version.
+Block pack_block(std::span<const Hash> children, std::string_view content);
+/// Decompresses a block, and checks it against its hash.
+UnpackedBlock unpack_block(const Hash& hash, std::string_view bytes);
+/// For a block that comes from elsewhere, before it is stored.
+void verify_block(const Block& block);
+/// The children, read without touching the content.
+std::vector<Hash> block_children(std::string_view bytes);
+
+}  // namespace pando::store

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+/// The names of stored documents: `/plays/hamlet.xml`. They are literal UTF-8 text, with no
+/// percent-encoding, and are ordered by their bytes.
+namespace pando::store {
+
+/// With a version number, a name fits a key of LMDB.
+inline constexpr std::size_t name_limit = 500;
+
+/// Why this cannot be a name; nothing if it can. A name starts with `/`, has no empty, `.` or `..`
+/// segment and no control character, so below any folder it is a path that stays there.
+std::optional<std::string> name_fault(std::string_view name);
+/// Raises FODC0005 with the fault.
+void check_name(std::string_view name);
+
+/// A name or prefix as typed, with one `/` before each segment: `plays/` is `/plays`. The prefix of
+/// all names is the empty string.
+std::string normalize_name(std::string_view typed);
+/// Whether a name is a normalized prefix, or lies below it by whole segments.
+bool is_under(std::string_view name, std::string_view prefix);
+
+/// What `doc(uri)` means in a database. A relative URI starts from `base_uri` if that is a stored
+/// name, and else from the root.
+std::string resolve_name(std::string_view uri, std::string_view base_uri);
+/// The prefix that `collection(uri)` means in a database.
+std::string resolve_collection(std::optional<std::string_view> uri, std::string_view base_uri);
+
+}  // namespace pando::store
