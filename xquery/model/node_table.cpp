@@ -20,8 +20,12 @@ bool NodeTable::precedes(const NodeTable& other) const {
   if (named() != other.named()) {
     return named();
   }
-  const int by_name = origin_.name.compare(other.origin_.name);
-  return by_name != 0 ? by_name < 0 : serial_ < other.serial_;
+  const auto rank = [](const NodeTable& table) {
+    const Origin& origin = table.origin_;
+    return std::tie(origin.sort_key.empty() ? origin.name : origin.sort_key, origin.name,
+                    table.serial_);
+  };
+  return rank(*this) < rank(other);
 }
 
 }  // namespace pando

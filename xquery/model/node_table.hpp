@@ -98,6 +98,9 @@ public:
     /// own a named table: the evaluation that opened it keeps it alive.
     std::string name;
     std::string base_uri;
+    /// What places it among named trees instead of `name`: for a file, the name that it would be
+    /// stored under.
+    std::string sort_key;
   };
 
   /// `memory` owns what the columns point to: a buffer, or a mapped file.
