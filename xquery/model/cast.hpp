@@ -22,6 +22,7 @@ std::string to_text(const Item& value);
 
 /// The value of any numeric item.
 double to_double(const Item& number);
+float to_float(const Item& number);
 /// The xs:double that this text stands for, surrounding whitespace allowed.
 std::optional<double> parse_double(std::string_view text);
 /// The same, but FORG0001 if it stands for none: the cast of an untyped value.

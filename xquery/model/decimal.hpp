@@ -1,6 +1,7 @@
 #pragma once
 
 #include <compare>
+#include <optional>
 #include <string>
 
 #include "xquery/model/item.hpp"
@@ -45,6 +46,8 @@ double decimal_to_double(const Item& value);
 float decimal_to_float(const Item& value);
 /// The whole part, as an xs:integer.
 Item truncate_decimal(const Item& value);
+/// The value of an integer item; nothing if it is too large.
+std::optional<Int128> wide_value(const Item& integer);
 
 /// -1, 0 or 1.
 int decimal_sign(const Item& value);
