@@ -45,6 +45,14 @@ QName NameParser::name(std::string_view what, std::string_view default_uri) {
 }
 
 QName NameParser::function_name() {
+  const Token& word = in_.peek();
+  if (word.is_one_of({"array", "attribute", "comment", "document-node", "element", "empty-sequence",
+                      "function", "if", "item", "map", "namespace-node", "node",
+                      "processing-instruction", "schema-attribute", "schema-element", "switch",
+                      "text", "typeswitch"})) {
+    in_.fail(word.at, fmt::format("'{}' cannot stand here: it is a keyword, not a function's name",
+                                  word.text));
+  }
   return name("a function name", function_namespace_);
 }
 
