@@ -4,6 +4,15 @@ find_library(RAPIDCHECK rapidcheck REQUIRED)
 add_library(test_main STATIC main.cpp)
 target_link_libraries(test_main PUBLIC Catch2::Catch2 ${RAPIDCHECK})
 
+# pando_test_program(TARGET ARGUMENT...) has CTest run a program that exits with 77 to say "skipped".
+function(pando_test_program target)
+  add_test(NAME ${target} COMMAND ${target} ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(${target} PROPERTIES TIMEOUT 1800 SKIP_RETURN_CODE 77)
+endfunction()
+
+add_subdirectory(conformance)
+add_subdirectory(case_runner)
+
 # pando_tests(FOLDER LIBRARY...) makes the program test_FOLDER from the sources in FOLDER.
 function(pando_tests folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)

@@ -1,0 +1,15 @@
+add_library(conformance STATIC
+  canonical_xml.cpp catalog_file.cpp isolation.cpp known_failures.cpp suite.cpp tally.cpp)
+target_link_libraries(conformance PUBLIC Pando::xquery)
+# The time of a run goes to the engine; the runners compile three times as fast unoptimized.
+target_compile_options(conformance PUBLIC -O0)
+
+# pando_suite(NAME) makes the runner NAME from the sources in that folder, and tests with it.
+function(pando_suite name)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  add_executable(${name} ${sources})
+  target_link_libraries(${name} PRIVATE conformance)
+  pando_test_program(${name} --known ${CMAKE_CURRENT_SOURCE_DIR}/known-failures.txt)
+endfunction()
+
+pando_suite(qt3)
