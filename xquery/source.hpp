@@ -49,6 +49,8 @@ public:
   };
   /// What fn:unparsed-text and fn:json-doc read. FOUT1170 if there is none.
   virtual Resource read(std::string_view uri, std::string_view base_uri);
+  /// Whether fn:parse-xml may `read` external general entities, as it may DTDs.
+  virtual bool allows_external_entities() const { return false; }
   /// The environment variables that a query may see.
   virtual std::vector<std::pair<std::string, std::string>> environment();
 

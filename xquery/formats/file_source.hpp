@@ -39,21 +39,28 @@ public:
   std::vector<std::string> collection(std::optional<std::string_view> uri,
                                       std::string_view base_uri) override;
   Resource read(std::string_view uri, std::string_view base_uri) override;
+  bool allows_external_entities() const override { return external_entities_; }
   std::vector<std::pair<std::string, std::string>> environment() override;
 
 private:
-  TableRef open_stream(const std::string& name, const std::string& path);
+  /// The file of a document, with the name that orders it.
+  InputFile file_of(const std::string& uri) const;
+  void sort(std::vector<std::string>& uris) const;
 
+  bool external_entities_;
   XmlReader reader_;
   bool has_inputs_;
-  std::vector<std::string> input_names_;
-  std::unordered_map<std::string, std::string> input_paths_;
+  std::vector<std::string> input_uris_;
+  std::unordered_map<std::string, InputFile> inputs_;
   std::optional<std::string> context_document_;
 
   std::mutex streams_mutex_;
   /// Standard input and pipes can be read only once.
   std::unordered_map<std::string, TableRef> streams_;
 };
+
+/// The base URI of a query that is not in a file. It ends in a slash.
+std::string working_directory_uri();
 
 /// The query in a file, or on standard input for "-", decoded and with its URI. Throws an Error.
 ModuleText read_query_file(const std::string& path, std::string_view encoding = {});

@@ -13,7 +13,7 @@ class Source;
 
 /// How XML files are read; each member is a flag of the command line.
 struct XmlOptions {
-  /// --encoding: for files that have no byte-order mark, whatever they declare.
+  /// --encoding: for files that are not in the encoding that they declare, or else UTF-8.
   std::string encoding;
   /// --catalog: paths of OASIS XML catalogs, which map public and system ids to local files.
   std::vector<std::string> catalogs;
