@@ -1,0 +1,129 @@
+#include "xquery/eval/update_list.hpp"
+
+#include <algorithm>
+
+#include "xquery/eval/update_writer.hpp"
+#include "xquery/model/sequence_type.hpp"
+#include "xquery/model/tree_builder.hpp"
+
+namespace pando {
+namespace {
+
+using Kind = UpdatePrimitive::Kind;
+
+/// XQuery Update 3.2.2: a node takes only one new name, replacement and value.
+void check_repeatable(Kind kind, Node target) {
+  switch (kind) {
+    case Kind::rename: raise("XUDY0015", "{} is renamed twice", describe(target));
+    case Kind::replace_node: raise("XUDY0016", "{} is replaced twice", describe(target));
+    case Kind::replace_value:
+      raise("XUDY0017", "the value of {} is replaced twice", describe(target));
+    default: return;
+  }
+}
+
+TableRef updated(const TableRef& table, std::span<const UpdatePrimitive> primitives) {
+  TreeBuilder builder;
+  write_updated(root_of(table), primitives, builder);
+  return builder.finish(table->origin());
+}
+
+}  // namespace
+
+void UpdateList::add(Kind kind, Node target, Sequence operand, bool inherit) {
+  charge_.add(sizeof(UpdatePrimitive));
+  Tree& tree = trees_[target.table->serial()];
+  if (!tree.table) {
+    tree.table = TableRef(target.table);
+  }
+  tree.primitives.push_back({target.row, kind, inherit, std::move(operand)});
+}
+
+void UpdateList::put(std::string name, Node node) {
+  claim(std::move(name), node);
+}
+
+void UpdateList::remove(std::string name) {
+  claim(std::move(name), {});
+}
+
+void UpdateList::claim(std::string name, Item content) {
+  charge_.add(sizeof(DocumentChange) + name.size());
+  const auto [entry, added] = documents_.try_emplace(std::move(name), content);
+  if (!added && (content || entry->second)) {
+    raise("XUDY0031", "the document '{}' is written twice", excerpt(entry->first));
+  }
+}
+
+void UpdateList::seal() {
+  const auto key = [](const UpdatePrimitive& it) { return std::pair(it.target, it.kind); };
+  for (auto& [serial, tree] : trees_) {
+    std::ranges::stable_sort(tree.primitives, {}, key);
+    for (std::size_t i = 1; i < tree.primitives.size(); ++i) {
+      const UpdatePrimitive& primitive = tree.primitives[i];
+      if (key(primitive) == key(tree.primitives[i - 1])) {
+        check_repeatable(primitive.kind, {tree.table.get(), primitive.target});
+      }
+    }
+  }
+}
+
+std::vector<DocumentChange> UpdateList::changes() {
+  seal();
+  std::vector<DocumentChange> changes;
+  for (const auto& [serial, tree] : trees_) {
+    TableRef content = updated(tree.table, tree.primitives);
+    if (!tree.table->named()) {
+      continue;
+    }
+    const std::string& name = tree.table->origin().name;
+    const auto claimed = documents_.find(name);
+    if (claimed == documents_.end()) {
+      changes.push_back({name, std::move(content)});
+    } else if (claimed->second && claimed->second.as_node().table != tree.table.get()) {
+      raise("XUDY0031", "the document '{}' is both updated and overwritten", excerpt(name));
+    }
+  }
+  for (const auto& [name, content] : documents_) {
+    changes.push_back({name, content ? document_from(content.as_node(), name) : nullptr});
+  }
+  std::ranges::sort(changes, {}, &DocumentChange::name);
+  return changes;
+}
+
+TableRef UpdateList::document_from(Node node, const std::string& name) const {
+  std::span<const UpdatePrimitive> primitives;
+  if (const auto tree = trees_.find(node.table->serial()); tree != trees_.end()) {
+    primitives = tree->second.primitives;
+  }
+  TreeBuilder builder;
+  if (node.kind() == NodeKind::document) {
+    write_updated(node, primitives, builder);
+  } else {
+    builder.start_document();
+    write_updated(node, primitives, builder);
+    builder.end_document();
+  }
+  return builder.finish({name, name});
+}
+
+void UpdateList::apply_to(std::span<Item> copies) {
+  if (!documents_.empty()) {
+    raise("XUDY0037", "a 'modify' clause cannot store or delete a document");
+  }
+  for (const auto& [serial, tree] : trees_) {
+    const auto table_of = [](const Item& copy) { return copy.as_node().table; };
+    if (std::ranges::count(copies, tree.table.get(), table_of) == 0) {
+      raise("XUDY0014", "a 'modify' clause may update only its copies, and {} is not in one",
+            describe(Node{tree.table.get(), tree.primitives.front().target}));
+    }
+  }
+  seal();
+  for (Item& copy : copies) {
+    if (const auto tree = trees_.find(copy.as_node().table->serial()); tree != trees_.end()) {
+      copy = root_of(updated(tree->second.table, tree->second.primitives));
+    }
+  }
+}
+
+}  // namespace pando
