@@ -15,7 +15,7 @@ namespace pando::conformance {
 
 TableRef read_catalog_file(const std::string& path) {
   static const XmlReader reader;
-  const std::string uri = file_uri(path);
+  const std::string uri = absolute_file_uri(path);
   return reader.read_file(path, {uri, uri});
 }
 

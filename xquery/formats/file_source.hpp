@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "xquery/formats/file_uri.hpp"
 #include "xquery/formats/xml_reader.hpp"
 #include "xquery/query_text.hpp"
 #include "xquery/source.hpp"
@@ -58,9 +59,6 @@ private:
   /// Standard input and pipes can be read only once.
   std::unordered_map<std::string, TableRef> streams_;
 };
-
-/// The base URI of a query that is not in a file. It ends in a slash.
-std::string working_directory_uri();
 
 /// The query in a file, or on standard input for "-", decoded and with its URI. Throws an Error.
 ModuleText read_query_file(const std::string& path, std::string_view encoding = {});

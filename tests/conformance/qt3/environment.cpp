@@ -136,7 +136,7 @@ void Environment::add_parameter(Node parameter) {
   const std::string type = attribute(parameter, "as");
   if (parameter.attribute({}, "source")) {
     const std::string path = referenced_path(parameter, attribute(parameter, "source"));
-    settings_.variables.emplace_back(name, document(file_uri(path)));
+    settings_.variables.emplace_back(name, document(absolute_file_uri(path)));
   } else if (!select.empty()) {
     settings_.variables.emplace_back(
         name, evaluate(type.empty() ? select : fmt::format("({}) treat as {}", select, type)));

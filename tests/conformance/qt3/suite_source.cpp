@@ -40,7 +40,7 @@ std::string SuiteSource::add_document(Node source) {
   const std::string path = referenced_path(source, attribute(source, "file"));
   std::string name = absolute_uri(source, "uri");
   if (name.empty()) {
-    name = file_uri(path);
+    name = absolute_file_uri(path);
   }
   document_paths_[name] = path;
   return name;
