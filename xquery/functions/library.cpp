@@ -6,16 +6,33 @@
 
 #include "xquery/functions/families.hpp"
 #include "xquery/model/unicode.hpp"
+#include "xquery/syntax/parse_type.hpp"
 
 namespace pando {
 
-SequenceType parse_sequence_type(std::string_view text);
-
 namespace {
 
+// clang-format off
 constexpr Family (*families[])() = {
+    array_functions,
     boolean_functions,
+    deep_equal_functions,
+    diagnostic_functions,
+    higher_order_functions,
+    identifier_functions,
+    map_functions,
+    node_functions,
+    qname_functions,
+    resource_functions,
+    sequence_functions,
+    sorting_functions,
+    string_form_functions,
+    string_functions,
+    string_pattern_functions,
+    string_search_functions,
+    uri_functions,
 };
+// clang-format on
 
 constexpr std::pair<std::string_view, std::string_view> prefixes[] = {
     {ns::fn, "fn"},       {ns::math, "math"}, {ns::map, "map"},   {ns::array, "array"},

@@ -1,0 +1,40 @@
+#include "xquery/functions/arguments.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "xquery/model/collation.hpp"
+
+namespace pando {
+namespace {
+
+/// As fn:round.
+double rounded(const Item& number) {
+  const double below = std::floor(number.as_double());
+  return number.as_double() - below >= 0.5 ? below + 1 : below;
+}
+
+}  // namespace
+
+CollationArgument::CollationArgument(const Call& call, std::size_t index)
+    : rules_{call.statics.default_collation.get(), call.timezone()} {
+  if (call.item(index)) {
+    named_ = find_collation(call.text(index), call.statics.base_uri);
+    rules_.collation = named_.get();
+  }
+}
+
+Selection selection_of(const Call& call) {
+  constexpr double past_any_length = 0x1p62;
+  const double start = rounded(call.item(1));
+  const double end = call.arity() > 2 ? start + rounded(call.item(2)) : past_any_length;
+  if (!(start < end)) {
+    return {};
+  }
+  const auto index = [&](double position) {
+    return static_cast<std::size_t>(std::clamp(position, 1.0, past_any_length)) - 1;
+  };
+  return {index(start), index(end) - index(start)};
+}
+
+}  // namespace pando

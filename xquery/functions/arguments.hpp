@@ -1,0 +1,44 @@
+#pragma once
+
+#include "xquery/functions/builtin.hpp"
+#include "xquery/model/compare.hpp"
+
+/// Readings of arguments that several families share.
+namespace pando {
+
+/// The rules for comparing values under the collation that an argument names, or under the default
+/// collation if that argument is empty or was left out.
+class CollationArgument {
+public:
+  CollationArgument(const Call& call, std::size_t index);
+
+  const Collation* get() const { return rules_.collation; }
+  CompareRules rules() const { return rules_; }
+
+private:
+  std::shared_ptr<const Collation> named_;
+  CompareRules rules_;
+};
+
+/// The indexes, from 0, that fn:substring and fn:subsequence select.
+struct Selection {
+  std::size_t first = 0;
+  std::size_t count = 0;
+};
+/// From the start in the second argument and the length, if any, in the third.
+Selection selection_of(const Call& call);
+
+/// Moves out an argument of one item, so that a value that nobody else holds can change in place.
+inline Item take_item(Call& call, std::size_t index) {
+  return Item(Sequence(std::move(call[index])).front());
+}
+
+inline const Function& function_argument(const Call& call, std::size_t index) {
+  return call.item(index).as<Function>();
+}
+
+inline Item integer_item(std::size_t count) {
+  return Item::integer(static_cast<std::int64_t>(count));
+}
+
+}  // namespace pando

@@ -1,0 +1,153 @@
+// Functions giving access to external information (Functions and Operators 14.6), all through the
+// query's Source.
+
+#include <algorithm>
+
+#include "xquery/eval/dynamic_context.hpp"
+#include "xquery/formats/encoding.hpp"
+#include "xquery/functions/families.hpp"
+#include "xquery/model/uri.hpp"
+
+namespace pando {
+namespace {
+
+/// Whether a function would give a result. Passing a limit says nothing of that, and stays an
+/// error.
+template <Sequence (*function)(Call&)>
+Sequence available(Call& call) {
+  try {
+    return Item::boolean(!function(call).empty());
+  } catch (const Error& error) {
+    if (error.code().is(ns::err, "XPDY0130")) {
+      throw;
+    }
+    return Item::boolean(false);
+  }
+}
+
+/// Runs `fetch`, and blames its failure on the URI if that is malformed. It is tried first, since
+/// files and stored documents may have names, such as `100%.xml`, that are not URIs.
+template <class Fetch>
+decltype(auto) fetch_by_uri(std::string_view uri, const char* malformed_code, Fetch fetch) {
+  try {
+    return fetch();
+  } catch (const Error&) {
+    if (!is_valid_uri(uri)) {
+      raise(malformed_code, "'{}' is not a valid URI", excerpt(uri));
+    }
+    throw;
+  }
+}
+
+Sequence doc(Call& call) {
+  if (call[0].empty()) {
+    return {};
+  }
+  DynamicContext& dynamic = call.dynamic();
+  return fetch_by_uri(call.text(0), "FODC0005", [&] {
+    return dynamic.document(dynamic.source().resolve(call.text(0), call.statics.base_uri));
+  });
+}
+
+const std::vector<std::string>& names_in_collection(const Call& call) {
+  const auto uri = call.item(0) ? std::optional(call.text(0)) : std::nullopt;
+  return fetch_by_uri(call.text(0), "FODC0004", [&]() -> const std::vector<std::string>& {
+    return call.dynamic().collection(uri, call.statics.base_uri);
+  });
+}
+
+Sequence collection(Call& call) {
+  Sequence documents;
+  for (const std::string& name : names_in_collection(call)) {
+    call.poll();
+    documents.push_back(call.dynamic().document(name));
+  }
+  return documents;
+}
+
+Sequence uri_collection(Call& call) {
+  Sequence uris;
+  for (const std::string& name : names_in_collection(call)) {
+    uris.push_back(Item::string(name, Type::any_uri));
+  }
+  return uris;
+}
+
+std::string read_text(const Call& call) {
+  const std::string_view uri = call.text(0);
+  if (split_uri(uri).fragment) {
+    raise("FOUT1170", "the URI of a text cannot have a fragment: '{}'", excerpt(uri));
+  }
+  Source::Resource resource = call.dynamic().source().read(uri, call.statics.base_uri);
+  if (call.arity() > 1 && !is_known_encoding(call.text(1))) {
+    raise("FOUT1190", "'{}' is not a known encoding", excerpt(call.text(1)));
+  }
+  if (resource.encoding.empty()) {
+    resource.encoding = call.arity() > 1 ? call.text(1) : declared_xml_encoding(resource.bytes);
+  }
+  std::string text = decode_text(std::move(resource.bytes), resource.encoding);
+  require_xml_characters(text);
+  return text;
+}
+
+Sequence unparsed_text(Call& call) {
+  return call[0].empty() ? Item() : Item::string(read_text(call));
+}
+
+Sequence unparsed_text_lines(Call& call) {
+  const std::string text = call[0].empty() ? std::string() : read_text(call);
+  Sequence lines;
+  for (std::string_view rest = text; !rest.empty();) {
+    const auto end = std::ranges::find_if(rest, [](char c) { return c == '\n' || c == '\r'; });
+    lines.push_back(Item::string({rest.begin(), end}));
+    rest = {end, rest.end()};
+    rest.remove_prefix(rest.starts_with("\r\n") ? 2 : rest.empty() ? 0 : 1);
+  }
+  return lines;
+}
+
+Sequence environment_variable(Call& call) {
+  for (const auto& [name, value] : call.dynamic().source().environment()) {
+    if (name == call.text(0)) {
+      return Item::string(value);
+    }
+  }
+  return {};
+}
+
+Sequence available_environment_variables(Call& call) {
+  Sequence names;
+  for (const auto& variable : call.dynamic().source().environment()) {
+    names.push_back(Item::string(variable.first));
+  }
+  return names;
+}
+
+Sequence static_base_uri(Call& call) {
+  const std::string& uri = call.statics.base_uri;
+  return uri.empty() ? Item() : Item::string(uri, Type::any_uri);
+}
+
+constexpr Builtin functions[] = {
+    {"fn:doc(xs:string?) as document-node()?", doc, Uses::data},
+    {"fn:doc-available(xs:string?) as xs:boolean", available<doc>, Uses::data},
+    {"fn:collection([xs:string?]) as item()*", collection, Uses::data},
+    {"fn:uri-collection([xs:string?]) as xs:anyURI*", uri_collection, Uses::data},
+    {"fn:unparsed-text(xs:string?[, xs:string]) as xs:string?", unparsed_text, Uses::data},
+    {"fn:unparsed-text-lines(xs:string?[, xs:string]) as xs:string*", unparsed_text_lines,
+     Uses::data},
+    {"fn:unparsed-text-available(xs:string?[, xs:string]) as xs:boolean", available<unparsed_text>,
+     Uses::data},
+    {"fn:environment-variable(xs:string) as xs:string?", environment_variable, Uses::data},
+    {"fn:available-environment-variables() as xs:string*", available_environment_variables,
+     Uses::data},
+    {"fn:static-base-uri() as xs:anyURI?", static_base_uri},
+};
+
+}  // namespace
+
+Family resource_functions() {
+  return functions;
+}
+
+}  // namespace pando
