@@ -1,0 +1,143 @@
+"""Times Pando beside BaseX, Saxon-HE and xmllint, checks that their results are equal, and prints
+Markdown. A ratio is the other's figure over Pando's. The exit status is 1 if a result differs."""
+import argparse
+import contextlib
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import report
+from engines import (Effort, Engine, JavaEngine, Pando, Timing, compile_java_driver,
+                     median_process)
+from workload import Workload, prepare_workload, workload_names
+
+ROOT = Path(__file__).resolve().parent.parent
+SHELL_RUNS = 5
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="benchmarks/run", description=__doc__)
+    option = parser.add_argument
+    option("workstores", nargs="*", metavar="WORKLOAD",
+           help=f"any of {', '.join(workload_names())} (default: all)")
+    option("--copies", type=int, default=10, metavar="N",
+           help="the size of XMark, in units of 3.5 MB (default: 10)")
+    option("--only", type=lambda names: names.split(","), default=[], metavar="q01,q02",
+           help="only these queries, and no whole-process figures")
+    option("--pando-only", action="store_true", help="leave out the other engines")
+    option("--repeat", type=int, default=21, metavar="N",
+           help="timed runs of a query; a slow one gets fewer in Java (default: 21)")
+    option("--warm-up", type=float, default=2, metavar="SECONDS",
+           help="for each query in Java (default: 2)")
+    option("--timeout", type=float, default=12, metavar="SECONDS",
+           help="for one run of a query in Java (default: 12)")
+    option("--pando", type=Path, metavar="PROGRAM", help="use this one, and build none")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.workstores) - set(workload_names()):
+        parser.error(f"no such workload: {', '.join(unknown)}")
+    if arguments.copies < 1 or arguments.repeat < 1:
+        parser.error("--copies and --repeat must be at least 1")
+    return arguments
+
+
+def set_up(arguments: argparse.Namespace) -> None:
+    if not arguments.pando_only:
+        subprocess.run([ROOT / "scripts/install", "rivals"], check=True)
+    if arguments.pando is None:
+        subprocess.run([ROOT / "scripts/build", "release", "pando"], check=True, stdout=sys.stderr)
+        arguments.pando = ROOT / "build/pando"
+
+
+def make_engines(workload: Workload, work: Path, arguments: argparse.Namespace) -> list[Engine]:
+    effort = Effort(arguments.repeat, arguments.warm_up, arguments.timeout)
+    engines: list[Engine] = [Pando(arguments.pando, workload.input, work, effort)]
+    if not arguments.pando_only:
+        compile_java_driver(work / "classes")
+        engines += [JavaEngine(name, work / "classes", workload.input, work, effort)
+                    for name in ("BaseX", "Saxon-HE")]
+    return engines
+
+
+def time_queries(engine: Engine, workload: Workload) -> dict[str, Timing]:
+    timings = {}
+    for query in workload.queries:
+        timing = timings[query.stem] = engine.time_query(query)
+        print(f"{engine.name} {query.stem}: {report.bound(timing)}"
+              f"{report.figure(timing.milliseconds)} ms", file=sys.stderr)
+    return timings
+
+
+def compare_engines(workload: Workload, engines: list[Engine]) -> bool:
+    """One engine runs at a time, so that no JVM compiles or collects during another's turn."""
+    stores: dict[str, float] = {}
+    timings: dict[str, dict[str, Timing]] = {}
+    for engine in engines:
+        with contextlib.closing(engine):
+            if workload.input is not None:
+                stores[engine.name] = engine.store()
+            timings[engine.name] = time_queries(engine, workload)
+
+    pando = timings.pop(Pando.name)
+    results = [report.QueryResult(query, pando[query],
+                                  {rival: times[query] for rival, times in timings.items()})
+               for query in sorted(pando)]
+    print(report.query_table(results, workload.joins))
+    if timings:
+        print(report.agreement(results))
+    if stores:
+        print(report.store_table(stores[Pando.name], stores.get("BaseX")))
+    return not any(result.differing_rivals() for result in results)
+
+
+def compare_from_shell(query: str, file: str, arguments: argparse.Namespace) -> bool:
+    pando = median_process([str(arguments.pando), "query", query, file], SHELL_RUNS)
+    xmllint = None
+    if not arguments.pando_only:
+        xmllint = median_process(["xmllint", "--nonet", "--xpath", query, file], SHELL_RUNS)
+    print(report.shell_table(query, pando, xmllint))
+    if xmllint is not None and xmllint.output != pando.output:
+        print("**The result differs from that of xmllint.**\n")
+        return False
+    return True
+
+
+def run_workload(name: str, data: Path, work: Path, arguments: argparse.Namespace) -> bool:
+    workload = prepare_workload(name, data, work, arguments.copies, arguments.only)
+    if not workload.queries:
+        raise RuntimeError(f"--only names no query of {name}")
+    size = f", {workload.input_bytes() / 1e6:.1f} MB" if workload.input else ""
+    print(f"## {workload.title}{size}\n")
+    equal = compare_engines(workload, make_engines(workload, work, arguments))
+    if workload.shell_query and not arguments.only:
+        equal &= compare_from_shell(workload.shell_query, str(workload.input), arguments)
+    return equal
+
+
+def describe_machine() -> str:
+    model = re.search(r"^model name\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
+    return f"{len(os.sched_getaffinity(0))} cores of {model[1] if model else os.uname().machine}"
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    data = Path(os.environ.get("PANDO_DATA") or ROOT / "../shared/data").resolve()
+    if not data.is_dir():
+        print(f"skipped: there is no {data}; set PANDO_DATA, see docs/testing.md")
+        return 0
+    set_up(arguments)
+    print(f"Measured on {describe_machine()}.\n")
+    equal = True
+    for name in arguments.workstores or workload_names():
+        with tempfile.TemporaryDirectory(prefix="pando-benchmark-") as work:
+            equal &= run_workload(name, data, Path(work), arguments)
+    return 0 if equal else 1
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except (RuntimeError, subprocess.CalledProcessError) as failure:
+        sys.exit(f"benchmarks/run: {failure}")

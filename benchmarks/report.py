@@ -1,0 +1,99 @@
+"""Measurements as Markdown."""
+import statistics
+import xml.etree.ElementTree as ElementTree
+from dataclasses import dataclass
+
+from engines import ProcessCost, Timing
+
+
+def canonical(output: str) -> str:
+    """Canonical XML where the output is XML, since engines quote and escape differently."""
+    try:
+        return ElementTree.canonicalize(f"<result>{output.strip()}</result>")
+    except ElementTree.ParseError:
+        return output.strip()
+
+
+@dataclass(frozen=True)
+class QueryResult:
+    name: str
+    pando: Timing
+    rivals: dict[str, Timing]
+
+    def fastest_rival(self) -> Timing:
+        return min(self.rivals.values(), key=lambda timing: timing.milliseconds)
+
+    def differing_rivals(self) -> list[str]:
+        expected = canonical(self.pando.output or "")
+        return [name for name, timing in self.rivals.items()
+                if timing.output is not None and canonical(timing.output) != expected]
+
+
+def figure(value: float) -> str:
+    """Three significant digits, and never an exponent."""
+    decimals = 0 if value >= 100 else 1 if value >= 10 else 2 if value >= 1 else 3
+    return f"{value:,.{decimals}f}"
+
+
+def table(header: list[str], rows: list[list[str]]) -> str:
+    rule = ["---"] + ["--:"] * (len(header) - 1)
+    return "".join(f"| {' | '.join(row)} |\n" for row in [header, rule, *rows])
+
+
+def bound(timing: Timing) -> str:
+    return "> " if timing.timed_out else ""
+
+
+def geometric_mean(timings: list[Timing]) -> Timing:
+    mean = statistics.geometric_mean(timing.milliseconds for timing in timings)
+    return Timing(mean, None if any(timing.timed_out for timing in timings) else "")
+
+
+def timing_row(label: str, results: list[QueryResult]) -> list[str]:
+    """The times of one query, or the geometric means of several."""
+    pando = geometric_mean([result.pando for result in results])
+    rivals = [geometric_mean([result.rivals[name] for result in results])
+              for name in results[0].rivals]
+    if not rivals:
+        return [label, figure(pando.milliseconds)]
+    fastest = geometric_mean([result.fastest_rival() for result in results])
+    times = [bound(timing) + figure(timing.milliseconds) for timing in [pando, *rivals, fastest]]
+    return [label, *times, f"{bound(fastest)}{figure(fastest.milliseconds / pando.milliseconds)}x"]
+
+
+def query_table(results: list[QueryResult], joins: list[str]) -> str:
+    rivals = list(results[0].rivals)
+    header = ["Query, ms", "Pando"] + ([*rivals, "Faster of these", "Ratio"] if rivals else [])
+    rows = [timing_row(result.name, [result]) for result in results]
+    rows.append(timing_row("**Geometric mean**", results))
+    others = [result for result in results if result.name not in joins]
+    if 0 < len(others) < len(results):
+        rows.append(timing_row(f"**Without {', '.join(joins)}**", others))
+    return table(header, rows)
+
+
+def agreement(results: list[QueryResult]) -> str:
+    lines = [f"**{result.name}: the result differs from that of {rival}.**"
+             for result in results for rival in result.differing_rivals()]
+    lines += [f"{result.name}: not compared, since every other engine timed out."
+              for result in results if result.fastest_rival().timed_out]
+    return "\n".join(lines or ["All results are equal, as canonical XML."]) + "\n"
+
+
+def comparison_table(label: str, rival: str, rows: list[tuple[str, float, float | None]]) -> str:
+    """Each row has a name, Pando's figure, and the rival's if it ran."""
+    cells = []
+    for name, ours, theirs in rows:
+        compared = [figure(theirs), f"{figure(theirs / ours)}x"] if theirs else []
+        cells.append([name, figure(ours), *compared])
+    return table([label, "Pando", rival, "Ratio"][:len(cells[0])], cells)
+
+
+def store_table(pando: float, basex: float | None) -> str:
+    return comparison_table("Storing the input", "BaseX", [("Time, ms", pando, basex)])
+
+
+def shell_table(query: str, pando: ProcessCost, xmllint: ProcessCost | None) -> str:
+    return comparison_table(f"`{query}` over the file, whole process", "xmllint", [
+        ("Time, ms", pando.milliseconds, xmllint.milliseconds if xmllint else None),
+        ("Peak memory, MB", pando.peak_bytes / 1e6, xmllint.peak_bytes / 1e6 if xmllint else None)])
