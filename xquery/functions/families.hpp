@@ -6,15 +6,23 @@
 /// here and a line in library.cpp.
 namespace pando {
 
+Family aggregate_functions();
 Family array_functions();
 Family boolean_functions();
+Family collation_functions();
+Family date_functions();
 Family deep_equal_functions();
 Family diagnostic_functions();
+Family duration_functions();
+Family formatting_functions();
 Family higher_order_functions();
 Family identifier_functions();
 Family map_functions();
+Family math_functions();
 Family node_functions();
+Family number_functions();
 Family qname_functions();
+Family random_functions();
 Family resource_functions();
 Family sequence_functions();
 Family sorting_functions();

@@ -14,15 +14,23 @@ namespace {
 
 // clang-format off
 constexpr Family (*families[])() = {
+    aggregate_functions,
     array_functions,
     boolean_functions,
+    collation_functions,
+    date_functions,
     deep_equal_functions,
     diagnostic_functions,
+    duration_functions,
+    formatting_functions,
     higher_order_functions,
     identifier_functions,
     map_functions,
+    math_functions,
     node_functions,
+    number_functions,
     qname_functions,
+    random_functions,
     resource_functions,
     sequence_functions,
     sorting_functions,
