@@ -48,6 +48,11 @@ struct SerializationOptions {
   /// The names of the parameters that were set, rather than left at their defaults.
   std::set<std::string, std::less<>> given;
 
+  /// By default there is no XML declaration, unless `standalone` needs one.
+  bool omits_declaration() const {
+    return omit_xml_declaration && (!standalone || given.contains("omit-xml-declaration"));
+  }
+
   /// Whether `declare option output:NAME` may set this name; if not, that is XQST0109. It is true
   /// of `parameter-document`, which the caller loads and passes to `from_element`.
   static bool is_declarable(std::string_view name);

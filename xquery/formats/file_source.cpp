@@ -1,0 +1,215 @@
+#include "xquery/formats/file_source.hpp"
+
+#include <algorithm>
+#include <filesystem>
+
+#include <unistd.h>
+
+#include "xquery/formats/encoding.hpp"
+#include "xquery/formats/input/byte_stream.hpp"
+#include "xquery/model/ascii.hpp"
+#include "xquery/model/error.hpp"
+#include "xquery/model/limits.hpp"
+#include "xquery/model/unicode.hpp"
+
+namespace pando {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view standard_input_uri = "file:///dev/stdin";
+
+std::string_view without_gz(std::string_view name) {
+  return ascii_lower_case(name).ends_with(".gz") ? name.substr(0, name.size() - 3) : name;
+}
+
+[[noreturn]] void raise_unreadable(const fs::path& path, const std::error_code& failure) {
+  throw Error("FODC0002", "this cannot be read: " + failure.message()).locate({path.string()});
+}
+
+/// Links to folders are not followed, as they may form a cycle. A link to no file is listed, so
+/// that reading it says so.
+void list_folder(const fs::path& folder, const std::string& prefix, std::vector<InputFile>& files) {
+  std::error_code failure;
+  for (fs::directory_iterator entry(folder, failure); !failure && entry != fs::directory_iterator();
+       entry.increment(failure)) {
+    const std::string name = entry->path().filename().string();
+    std::error_code ignored;
+    if (entry->is_directory(ignored)) {
+      if (!entry->is_symlink(ignored)) {
+        list_folder(entry->path(), prefix + name + '/', files);
+      }
+    } else if (ascii_lower_case(without_gz(name)).ends_with(".xml") && !name.starts_with("._") &&
+               !entry->is_other(ignored)) {
+      // `._name.xml` holds what macOS knows of `name.xml`, and is not XML.
+      files.push_back({entry->path().string(), prefix + std::string(without_gz(name))});
+    }
+  }
+  if (failure) {
+    raise_unreadable(folder, failure);
+  }
+}
+
+bool is_folder(const std::string& path) {
+  std::error_code ignored;
+  return path != "-" && fs::is_directory(path, ignored);
+}
+
+std::string require_local_path(std::string_view uri, std::string_view base_uri, const char* code) {
+  std::optional<std::string> path = local_path(uri, base_uri);
+  if (!path) {
+    raise(code, "'{}' is not a local file, and nothing is fetched from the network",
+          excerpt(resolve_uri(uri, base_uri)));
+  }
+  return std::move(*path);
+}
+
+}  // namespace
+
+std::vector<InputFile> list_xml_files(const std::string& path) {
+  if (path == "-") {
+    return {{path, "stdin.xml"}};
+  }
+  std::error_code failure;
+  const fs::file_status status = fs::status(path, failure);
+  if (failure) {
+    raise_unreadable(path, failure);
+  }
+  if (!fs::is_directory(status)) {
+    return {{path, std::string(without_gz(fs::path(path).filename().string()))}};
+  }
+  std::vector<InputFile> files;
+  list_folder(path, "", files);
+  std::ranges::sort(files, {},
+                    [](const InputFile& file) { return std::tie(file.name, file.path); });
+  return files;
+}
+
+FileSource::FileSource(const std::vector<std::string>& inputs, XmlOptions options)
+    : external_entities_(options.external_entities),
+      reader_(std::move(options)),
+      has_inputs_(!inputs.empty()) {
+  for (const std::string& input : inputs) {
+    for (InputFile& file : list_xml_files(input)) {
+      std::string uri =
+          file.path == "-" ? std::string(standard_input_uri) : absolute_file_uri(file.path);
+      if (inputs_.emplace(uri, std::move(file)).second) {
+        input_uris_.push_back(std::move(uri));
+      }
+    }
+  }
+  if (inputs.size() > 1) {
+    sort(input_uris_);
+  } else if (has_inputs_ && !is_folder(inputs.front())) {
+    context_document_ = input_uris_.front();
+  }
+}
+
+InputFile FileSource::file_of(const std::string& uri) const {
+  if (const auto input = inputs_.find(uri); input != inputs_.end()) {
+    return input->second;
+  }
+  const std::string path = require_local_path(uri, {}, "FODC0002");
+  return {path, std::string(without_gz(path))};
+}
+
+void FileSource::sort(std::vector<std::string>& uris) const {
+  std::vector<std::pair<std::string, std::string>> keyed;
+  keyed.reserve(uris.size());
+  for (const std::string& uri : uris) {
+    keyed.emplace_back(file_of(uri).name, uri);
+  }
+  std::ranges::sort(keyed);
+  std::ranges::transform(keyed, uris.begin(), [](auto& entry) { return std::move(entry.second); });
+}
+
+std::string FileSource::resolve(std::string_view uri, std::string_view base_uri) {
+  const std::optional<std::string> path = local_path(uri, base_uri);
+  return path ? file_uri(*path) : resolve_uri(uri, base_uri);
+}
+
+TableRef FileSource::open(const std::string& name) {
+  const InputFile file = file_of(name);
+  NodeTable::Origin origin{name, file.path == "-" ? working_directory_uri() : name, file.name};
+  if (!is_pipe(file.path)) {
+    return reader_.read_file(file.path, std::move(origin));
+  }
+  const std::lock_guard lock(streams_mutex_);
+  TableRef& table = streams_[name];
+  if (!table) {
+    table = reader_.read_file(file.path, std::move(origin));
+  }
+  return table;
+}
+
+std::vector<std::string> FileSource::collection(std::optional<std::string_view> uri,
+                                                std::string_view base_uri) {
+  if (!uri || uri->empty() || (has_inputs_ && (*uri == "distributed" || *uri == "local"))) {
+    if (!has_inputs_) {
+      raise("FODC0002", "there is no default collection: give input files, --db or --peer");
+    }
+    return input_uris_;
+  }
+  std::vector<std::string> uris;
+  for (const InputFile& file : list_xml_files(require_local_path(*uri, base_uri, "FODC0002"))) {
+    uris.push_back(file_uri(file.path));
+  }
+  sort(uris);
+  return uris;
+}
+
+Source::Resource FileSource::read(std::string_view uri, std::string_view base_uri) {
+  const std::string path = require_local_path(uri, base_uri, "FOUT1170");
+  try {
+    return {read_all(*open_file(path), limits::string_bytes)};
+  } catch (const Error& error) {
+    if (error.code().local() != "FODC0002") {
+      throw;
+    }
+    raise("FOUT1170", "{}: {}", path, error.message());
+  }
+}
+
+std::vector<std::pair<std::string, std::string>> FileSource::environment() {
+  std::vector<std::pair<std::string, std::string>> variables;
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const std::string_view text = *entry;
+    const std::size_t equals = text.find('=');
+    if (equals != std::string_view::npos && find_invalid_utf8(text) == std::string_view::npos) {
+      variables.emplace_back(text.substr(0, equals), text.substr(equals + 1));
+    }
+  }
+  return variables;
+}
+
+ModuleText read_query_file(const std::string& path, std::string_view encoding) {
+  const std::string file = path == "-" ? "standard input" : path;
+  try {
+    // UTF-16 takes twice the room; the compiler holds the text itself to the limit.
+    return {decode_query(read_all(*open_file(path), 2 * limits::query_bytes), file, encoding), file,
+            is_pipe(path) ? working_directory_uri() : absolute_file_uri(path)};
+  } catch (Error& error) {
+    error.locate({file});
+    throw;
+  }
+}
+
+ModuleLoader file_module_loader() {
+  return [](const std::string& /*target_namespace*/, const std::vector<std::string>& hints) {
+    std::vector<ModuleText> modules;
+    for (const std::string& hint : hints) {
+      const std::string path = require_local_path(hint, {}, "XQST0059");
+      try {
+        modules.push_back(read_query_file(path));
+      } catch (const Error& error) {
+        if (error.code().local() != "FODC0002") {
+          throw;
+        }
+        raise("XQST0059", "{}: {}", path, error.message());
+      }
+    }
+    return modules;
+  };
+}
+
+}  // namespace pando
