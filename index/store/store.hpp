@@ -14,9 +14,6 @@
 
 namespace pando::store {
 
-namespace lmdb {
-class Transaction;
-}
 struct StoreState;
 
 /// The database at one moment, whatever is written later. Several threads may share one. It must
@@ -53,10 +50,9 @@ public:
 
 private:
   friend class Store;
-  friend class Transaction;
   struct Reading;
 
-  Snapshot(StoreState& store, std::unique_ptr<lmdb::Transaction> transaction);
+  explicit Snapshot(StoreState& store);
 
   std::unique_ptr<Reading> reading_;
 };

@@ -1,0 +1,152 @@
+#include "index/query/request.hpp"
+
+#include <algorithm>
+#include <random>
+#include <thread>
+
+#include "index/store/failure.hpp"
+#include "xquery/formats/serializer.hpp"
+
+namespace pando::store {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// Each conflict means that another writer got through, so this is rarely reached.
+constexpr unsigned most_attempts = 1000;
+
+/// A random pause, longer after each conflict, keeps writers from colliding again.
+void back_off(unsigned conflicts) {
+  thread_local std::minstd_rand random(std::random_device{}());
+  const unsigned longest = 500U << std::min(conflicts, 7U);
+  std::this_thread::sleep_for(std::chrono::microseconds(random() % longest));
+}
+
+Error without_value(const Error& error) {
+  Error bare(error.code(), error.message());
+  if (error.location()) {
+    bare.locate(*error.location());
+  }
+  return bare;
+}
+
+double median(std::vector<double> values) {
+  std::ranges::sort(values);
+  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+}
+
+/// One compilation, with as many runs as it takes to commit.
+class Round {
+public:
+  Round(const QueryRequest& request, const QueryHost& host, const QueryOutput& output, bool commits)
+      : request_(request), host_(host), output_(output), commits_(commits) {}
+
+  Statistics run() const {
+    const Settings settings = make_settings();
+    const Query query = Query::compile(request_.text, host_.modules);
+    if (request_.explain) {
+      const std::string plan = query.explain(host_.stage_place);
+      output_.write(plan.ends_with('\n') ? plan : plan + '\n');
+      return {};
+    }
+    for (unsigned attempt = 1;; ++attempt) {
+      try {
+        return run_once(query, settings);
+      } catch (const Conflict&) {
+        if (attempt == most_attempts || interrupted(settings)) {
+          throw;
+        }
+      }
+      back_off(attempt);
+    }
+  }
+
+private:
+  static bool interrupted(const Settings& settings) {
+    return (settings.cancelled && *settings.cancelled) ||
+           (settings.deadline && Clock::now() >= *settings.deadline);
+  }
+
+  Settings make_settings() const {
+    Settings settings;
+    settings.context_document = request_.context_document;
+    for (const auto& [name, value] : request_.variables) {
+      settings.variables.emplace_back(name, Item::string(value, Type::untyped_atomic));
+    }
+    settings.timezone = request_.timezone;
+    settings.threads = request_.threads;
+    settings.memory_limit = request_.memory_limit;
+    if (request_.timeout.count() > 0) {
+      settings.deadline = Clock::now() + request_.timeout;
+    }
+    settings.cancelled = host_.cancelled;
+    settings.notify = output_.notify;
+    return settings;
+  }
+
+  SerializationOptions serialization_of(const Query& query) const {
+    SerializationOptions options = query.serialization();
+    for (const auto& [name, value] : request_.serialization) {
+      options.set(name, value, request_.text.namespaces);
+    }
+    options.csv_raw = options.csv_raw || request_.csv_raw;
+    return options;
+  }
+
+  Statistics run_once(const Query& query, const Settings& settings) const {
+    const QueryData data = host_.open(query, settings);
+    Evaluation evaluation(query, *data.source, settings);
+    try {
+      Serializer serializer(serialization_of(query), Framing::lines, output_.write);
+      evaluation.run(serializer);
+      if (query.updating() && !data.commit) {
+        show(evaluation.changes(), serializer);
+      } else if (query.updating() && commits_ && !evaluation.changes().empty()) {
+        data.commit(evaluation.changes());
+      }
+      serializer.finish();
+    } catch (const Error& error) {
+      throw without_value(error);
+    }
+    Statistics statistics;
+    statistics.documents_read = evaluation.documents_read();
+    if (data.count) {
+      data.count(statistics);
+    }
+    return statistics;
+  }
+
+  void show(const std::vector<DocumentChange>& changes, Serializer& serializer) const {
+    for (const DocumentChange& change : changes) {
+      if (change.content) {
+        serializer.item(root_of(change.content));
+      } else if (output_.notify) {
+        output_.notify(change.name + " is not removed: a query changes no file");
+      }
+    }
+  }
+
+  const QueryRequest& request_;
+  const QueryHost& host_;
+  const QueryOutput& output_;
+  bool commits_;
+};
+
+}  // namespace
+
+Statistics run_query(const QueryRequest& request, const QueryHost& host,
+                     const QueryOutput& output) {
+  const QueryOutput discard{[](std::string_view) {}, [](std::string_view) {}};
+  std::vector<double> times;
+  Statistics statistics;
+  for (unsigned left = std::max(request.repeat, 1U); left > 0; --left) {
+    const bool last = left == 1;
+    const Clock::time_point start = Clock::now();
+    statistics = Round(request, host, last ? output : discard, last).run();
+    times.push_back(std::chrono::duration<double, std::milli>(Clock::now() - start).count());
+  }
+  statistics.ms = median(std::move(times));
+  return statistics;
+}
+
+}  // namespace pando::store

@@ -1,0 +1,134 @@
+#include "index/store/block.hpp"
+
+#include <memory>
+#include <new>
+
+#include <zstd.h>
+
+#include "index/store/failure.hpp"
+#include "index/store/packing.hpp"
+
+namespace pando::store {
+namespace {
+
+enum class Codec : std::uint8_t { raw, zstd };
+
+constexpr int compression_level = 1;
+
+struct Envelope {
+  std::uint64_t codec;
+  /// The hashes, end to end.
+  std::string_view children;
+  std::string_view payload;
+};
+
+Envelope read_envelope(std::string_view bytes) {
+  Unpacker unpacker(bytes);
+  unpacker.array(3);
+  return {unpacker.number(), unpacker.bytes(), unpacker.bytes()};
+}
+
+std::vector<Hash> split_hashes(std::string_view joined) {
+  std::vector<Hash> hashes;
+  hashes.reserve(joined.size() / Hash::size);
+  for (std::size_t at = 0; at < joined.size(); at += Hash::size) {
+    hashes.push_back(Hash::from_bytes(joined.substr(at, Hash::size)));
+  }
+  return hashes;
+}
+
+/// The leading 0 sets these hashes apart from those of any later kind of block, such as one that is
+/// encrypted and must be hashed as it is stored.
+Hash hash_of(std::string_view children, std::string_view content) {
+  return Hash::of({Packer().array(2).number(0).number(children.size()).take(), children, content});
+}
+
+template <class Context>
+Context* require_context(Context* context) {
+  if (context == nullptr) {
+    throw std::bad_alloc();
+  }
+  return context;
+}
+
+/// The view lasts until this thread compresses again.
+std::string_view compress(std::string_view content) {
+  thread_local const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(
+      require_context(ZSTD_createCCtx()), ZSTD_freeCCtx);
+  thread_local std::string buffer;
+  buffer.resize(std::max(buffer.size(), ZSTD_compressBound(content.size())));
+  const std::size_t size = ZSTD_compressCCtx(context.get(), buffer.data(), buffer.size(),
+                                             content.data(), content.size(), compression_level);
+  if (ZSTD_isError(size)) {
+    throw StoreFailure(std::string("cannot compress a block: ") + ZSTD_getErrorName(size));
+  }
+  return {buffer.data(), size};
+}
+
+std::string decompress(std::string_view payload) {
+  thread_local const std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context(
+      require_context(ZSTD_createDCtx()), ZSTD_freeDCtx);
+  // The codes for an unknown size and a bad frame are past the limit too.
+  const unsigned long long size = ZSTD_getFrameContentSize(payload.data(), payload.size());
+  if (size > block_content_limit) {
+    throw Damaged("it states no size within the limit");
+  }
+  std::string content(size, '\0');
+  if (ZSTD_decompressDCtx(context.get(), content.data(), size, payload.data(), payload.size()) !=
+      size) {
+    throw Damaged("it cannot be decompressed");
+  }
+  return content;
+}
+
+std::string content_of(const Envelope& envelope) {
+  if (envelope.payload.size() > block_content_limit) {
+    throw Damaged("it is larger than the limit");
+  }
+  if (envelope.codec == static_cast<std::uint64_t>(Codec::raw)) {
+    return std::string(envelope.payload);
+  }
+  if (envelope.codec == static_cast<std::uint64_t>(Codec::zstd)) {
+    return decompress(envelope.payload);
+  }
+  throw Damaged("its codec is unknown");
+}
+
+}  // namespace
+
+Block pack_block(std::span<const Hash> children, std::string_view content) {
+  static_assert(sizeof(Hash) == Hash::size);
+  const std::string_view joined(reinterpret_cast<const char*>(children.data()),
+                                children.size_bytes());
+  const std::string_view compressed = compress(content);
+  const Codec codec = compressed.size() < content.size() ? Codec::zstd : Codec::raw;
+  const std::string_view payload = codec == Codec::zstd ? compressed : content;
+  constexpr std::size_t framing_bytes = 12;
+  Packer packer;
+  packer.reserve(framing_bytes + joined.size() + payload.size());
+  packer.array(3).number(static_cast<std::uint64_t>(codec)).bytes(joined).bytes(payload);
+  return {hash_of(joined, content), packer.take()};
+}
+
+UnpackedBlock unpack_block(const Hash& hash, std::string_view bytes) {
+  try {
+    const Envelope envelope = read_envelope(bytes);
+    UnpackedBlock block{split_hashes(envelope.children), content_of(envelope)};
+    if (hash_of(envelope.children, block.content) != hash) {
+      throw Damaged("it does not match its hash");
+    }
+    return block;
+  } catch (const Damaged& fault) {
+    throw Damaged("block " + hash.hex() + ": " + fault.what());
+  }
+}
+
+void verify_block(const Block& block) {
+  unpack_block(block.hash, block.bytes);
+}
+
+std::vector<Hash> block_children(std::string_view bytes) {
+  return split_hashes(read_envelope(bytes).children);
+}
+
+}  // namespace pando::store

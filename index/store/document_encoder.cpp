@@ -1,0 +1,115 @@
+#include <span>
+#include <unordered_set>
+
+#include "index/store/content.hpp"
+#include "index/store/document.hpp"
+#include "index/store/layout.hpp"
+#include "index/store/parallel.hpp"
+#include "xquery/model/error.hpp"
+
+namespace pando::store {
+namespace {
+
+class Encoder {
+public:
+  explicit Encoder(const NodeTable& table)
+      : table_(table),
+        regions_(lay_out(table)),
+        blocks_(regions_.size()),
+        summaries_(regions_.size()) {}
+
+  /// A block needs the hashes of its children, so the tree is encoded a level at a time.
+  std::vector<Block> encode(unsigned threads) && {
+    std::vector<std::vector<std::size_t>> levels(regions_.back().height + 1);
+    for (std::size_t index = 0; index < regions_.size(); ++index) {
+      levels[regions_[index].height].push_back(index);
+    }
+    for (const std::vector<std::size_t>& level : levels) {
+      for_each_in_parallel(level.size(), threads, [&](std::size_t at) { encode_block(level[at]); });
+    }
+    return std::move(blocks_);
+  }
+
+private:
+  using Links = std::span<const std::uint32_t>;
+
+  void encode_block(std::size_t index) {
+    const Region& region = regions_[index];
+    ContentWriter writer(table_.names());
+    if (!region.in_value) {
+      write_rows(region, writer);
+    } else if (region.links.empty()) {
+      writer.piece(region.piece);
+    } else {
+      write_value_links(region.begin, region.links, writer);
+    }
+    const std::string content = writer.content();
+    if (content.size() > block_content_limit) {
+      raise("XPDY0130", "the names in one part of the document take more than {} bytes",
+            block_content_limit);
+    }
+    std::vector<Hash> children;
+    for (const std::uint32_t link : region.links) {
+      children.push_back(blocks_[link].hash);
+    }
+    blocks_[index] = pack_block(children, content);
+    summaries_[index] = writer.summary();
+  }
+
+  void write_rows(const Region& region, ContentWriter& writer) const {
+    Links links = region.links;
+    std::vector<Row> open_ends;
+    for (Row row = region.begin; row < region.end;) {
+      const Region* const linked = links.empty() ? nullptr : &regions_[links.front()];
+      const Tag tag = table_.tag(row);
+      Row next = row + 1;
+      if (linked != nullptr && linked->begin == row && linked->in_value) {
+        writer.open_long_value(tag);
+        links = write_value_links(row, links, writer);
+        writer.close();
+      } else if (linked != nullptr && linked->begin == row) {
+        writer.link(summaries_[links.front()]);
+        links = links.subspan(1);
+        next = linked->end;
+      } else if (tag.kind() <= NodeKind::element) {
+        writer.open(tag);
+        open_ends.push_back(table_.end(row));
+      } else {
+        writer.leaf(tag, table_.value(row));
+      }
+      row = next;
+      for (; !open_ends.empty() && open_ends.back() == row; open_ends.pop_back()) {
+        writer.close();
+      }
+    }
+  }
+
+  /// Writes the leading links that are parts of a row's value, and gives the rest.
+  Links write_value_links(Row row, Links links, ContentWriter& writer) const {
+    for (; !links.empty() && regions_[links.front()].begin == row; links = links.subspan(1)) {
+      writer.link(summaries_[links.front()]);
+    }
+    return links;
+  }
+
+  const NodeTable& table_;
+  const std::vector<Region> regions_;
+  std::vector<Block> blocks_;
+  std::vector<Summary> summaries_;
+};
+
+void drop_repeats(std::vector<Block>& blocks) {
+  std::unordered_set<Hash> seen;
+  std::erase_if(blocks, [&seen](const Block& block) { return !seen.insert(block.hash).second; });
+}
+
+}  // namespace
+
+EncodedDocument encode_document(TableRef table, unsigned threads) {
+  std::vector<Block> blocks = Encoder(*table).encode(threads);
+  const Hash root = blocks.back().hash;
+  drop_repeats(blocks);
+  return {root, std::move(blocks), std::move(table)};
+}
+
+}  // namespace pando::store

@@ -1,0 +1,117 @@
+#include "index/store/name.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "xquery/model/error.hpp"
+#include "xquery/model/unicode.hpp"
+
+namespace pando::store {
+namespace {
+
+/// What lies between slashes, empty segments included.
+std::vector<std::string_view> segments_of(std::string_view path) {
+  std::vector<std::string_view> segments;
+  for (std::size_t start = 0; start <= path.size();) {
+    const std::size_t end = std::min(path.find('/', start), path.size());
+    segments.push_back(path.substr(start, end - start));
+    start = end + 1;
+  }
+  return segments;
+}
+
+bool has_control_character(std::string_view text) {
+  for (std::size_t at = 0; at < text.size();) {
+    const char32_t character = next_character(text, at);
+    if (character < 0x20 || (character >= 0x7F && character < 0xA0) ||
+        !is_xml_character(character)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+bool has_authority(std::string_view uri) {
+  const std::size_t colon = uri.find(":/");
+  return colon != std::string_view::npos && colon < uri.find('/');
+}
+
+}  // namespace
+
+std::optional<std::string> name_fault(std::string_view name) {
+  if (name.size() > name_limit) {
+    return fmt::format("it has {} bytes, and the limit is {}", name.size(), name_limit);
+  }
+  if (!name.starts_with('/')) {
+    return "it does not start with /";
+  }
+  if (find_invalid_utf8(name) != std::string_view::npos) {
+    return "it is not UTF-8";
+  }
+  if (has_control_character(name)) {
+    return "it has a control character";
+  }
+  for (const std::string_view segment : segments_of(name.substr(1))) {
+    if (segment.empty() || segment == "." || segment == "..") {
+      return fmt::format("it has the segment '{}'", segment);
+    }
+  }
+  return std::nullopt;
+}
+
+void check_name(std::string_view name) {
+  if (const std::optional<std::string> fault = name_fault(name)) {
+    std::string shown = excerpt(name);
+    const bool is_utf8 = find_invalid_utf8(shown) == std::string_view::npos;
+    std::ranges::replace_if(
+        shown, [is_utf8](unsigned char byte) { return byte < 0x20 || (byte > 0x7F && !is_utf8); },
+        '?');
+    raise("FODC0005", "'{}' cannot be the name of a document: {}", shown, *fault);
+  }
+}
+
+std::string normalize_name(std::string_view typed) {
+  std::string name;
+  for (const std::string_view segment : segments_of(typed)) {
+    if (!segment.empty()) {
+      name.append("/").append(segment);
+    }
+  }
+  return name;
+}
+
+bool is_under(std::string_view name, std::string_view prefix) {
+  return name.starts_with(prefix) && (name.size() == prefix.size() || name[prefix.size()] == '/');
+}
+
+std::string resolve_name(std::string_view uri, std::string_view base_uri) {
+  const bool stored_base = base_uri.starts_with('/');
+  if (has_authority(uri) || (uri.empty() && stored_base)) {
+    return std::string(uri.empty() ? base_uri : uri);
+  }
+  std::string name;
+  if (stored_base && !uri.starts_with('/')) {
+    name = base_uri.substr(0, base_uri.rfind('/'));
+  }
+  for (const std::string_view segment : segments_of(uri)) {
+    if (segment == "..") {
+      name.resize(name.empty() ? 0 : name.rfind('/'));
+    } else if (!segment.empty() && segment != ".") {
+      name.append("/").append(segment);
+    }
+  }
+  return name;
+}
+
+std::string resolve_collection(std::optional<std::string_view> uri, std::string_view base_uri) {
+  if (!uri || *uri == "distributed") {
+    return {};
+  }
+  if (*uri == "local" || *uri == "remote" || has_authority(*uri)) {
+    raise("FODC0002", "there is no collection '{}': in a database it is a prefix, such as /plays",
+          excerpt(*uri));
+  }
+  return resolve_name(*uri, base_uri);
+}
+
+}  // namespace pando::store

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "index/store/lmdb.hpp"
+#include "index/store/table_cache.hpp"
+#include "index/store/version.hpp"
+
+/// The records of a database in LMDB, as snapshots and transactions both read them.
+namespace pando::store {
+
+struct Trees {
+  /// Hash -> BlockPlace.
+  lmdb::Tree blocks;
+  /// Pack number -> blocks end to end. LMDB gives a large value whole pages, which would waste a
+  /// sixth of the space if each block were a value.
+  lmdb::Tree packs;
+  /// Name -> current Version.
+  lmdb::Tree names;
+  /// Name, a zero byte, version number -> an earlier Version.
+  lmdb::Tree history;
+  /// Root hash -> TableHint.
+  lmdb::Tree tables;
+  /// A peer's own keys and values.
+  lmdb::Tree state;
+};
+
+/// All that an open database holds.
+struct StoreState {
+  StoreState(const std::string& folder, std::size_t map_bytes, lmdb::Access first_access);
+
+  lmdb::Environment environment;
+  Trees trees{};
+  TableCache tables;
+};
+
+struct BlockPlace {
+  std::uint64_t pack = 0;
+  std::uint64_t offset = 0;
+  std::uint64_t size = 0;
+
+  std::string encode() const;
+  static BlockPlace decode(std::string_view bytes);
+};
+
+/// Most significant byte first, so that keys sort as their numbers do.
+std::string number_key(std::uint64_t number);
+std::uint64_t number_in_key(std::string_view key);
+std::string history_key(std::string_view name, VersionNumber number);
+
+/// Reads records through a transaction of either kind.
+class Records {
+public:
+  Records(const Trees& trees, const lmdb::Transaction& transaction)
+      : trees_(trees), transaction_(transaction) {}
+
+  Version current(std::string_view name) const;
+  std::optional<std::string> state(std::string_view key) const;
+  std::optional<TableHint> table_hint(const Hash& root) const;
+  std::optional<BlockPlace> place_of(const Hash& block) const;
+  std::string_view block_at(const BlockPlace& place) const;
+
+private:
+  const Trees& trees_;
+  const lmdb::Transaction& transaction_;
+};
+
+/// Each distinct block below a root, children before parents. Throws Damaged if one is absent.
+std::vector<Hash> reachable_blocks(const Hash& root,
+                                   Callback<std::optional<std::string_view>(const Hash&)> find);
+
+}  // namespace pando::store

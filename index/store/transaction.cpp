@@ -1,0 +1,190 @@
+#include <unordered_set>
+
+#include "index/store/name.hpp"
+#include "index/store/records.hpp"
+#include "index/store/store.hpp"
+
+namespace pando::store {
+namespace {
+
+/// Large enough that the rest of its last page is under a hundredth of it.
+constexpr std::size_t pack_bytes = 256 << 10;
+
+}  // namespace
+
+struct Transaction::Writing {
+  explicit Writing(StoreState& state)
+      : store(state),
+        transaction(state.environment, lmdb::Access::write),
+        records(state.trees, transaction),
+        pack_number(number_in_key(transaction.last_key(state.trees.packs).value_or("")) + 1) {}
+
+  std::optional<std::string_view> block(const Hash& hash) const {
+    const std::optional<BlockPlace> place = records.place_of(hash);
+    if (!place) {
+      return std::nullopt;
+    }
+    return place->pack == pack_number ? std::string_view(pack).substr(place->offset, place->size)
+                                      : records.block_at(*place);
+  }
+
+  void require_blocks(std::string_view name, const Version& version) const {
+    if (!version.root) {
+      return;
+    }
+    try {
+      reachable_blocks(*version.root, [this](const Hash& hash) { return block(hash); });
+    } catch (const Damaged& fault) {
+      throw Damaged("cannot store " + std::string(name) + ": " + fault.what());
+    }
+  }
+
+  void close_pack() {
+    if (!pack.empty()) {
+      transaction.put(store.trees.packs, number_key(pack_number++), pack);
+      pack.clear();
+    }
+  }
+
+  /// The hint of a large table outlives its file, so only that of a small one is believed.
+  void cache_table(const std::string& name, const EncodedDocument& document) {
+    const std::optional<TableHint> hint = records.table_hint(document.root);
+    const bool cached = hint && (hint->size != 0 || store.tables.find(document.root, name, hint));
+    if (!cached && cached_roots.insert(document.root).second) {
+      new_tables.push_back({document.root, document.table});
+    }
+  }
+
+  StoreState& store;
+  lmdb::Transaction transaction;
+  Records records;
+  /// The pack that is being filled.
+  std::uint64_t pack_number;
+  std::string pack;
+  Written written;
+
+  std::vector<TableCache::Addition> new_tables;
+  std::unordered_set<Hash> cached_roots;
+  /// The roots that names have left, and those that names have been given.
+  std::vector<std::pair<Hash, std::string>> replaced;
+  std::unordered_set<Hash> bound;
+};
+
+Transaction::Transaction(StoreState& store) : writing_(std::make_unique<Writing>(store)) {}
+Transaction::~Transaction() = default;
+
+Version Transaction::current(std::string_view name) const {
+  return writing_->records.current(name);
+}
+
+std::optional<std::string> Transaction::state(std::string_view key) const {
+  return writing_->records.state(key);
+}
+
+void Transaction::add_block(const Block& block) {
+  Writing& writing = *writing_;
+  const BlockPlace place{writing.pack_number, writing.pack.size(), block.bytes.size()};
+  if (!writing.transaction.insert(writing.store.trees.blocks, block.hash.view(), place.encode())) {
+    return;
+  }
+  writing.pack.append(block.bytes);
+  ++writing.written.blocks;
+  writing.written.bytes += block.bytes.size();
+  if (writing.pack.size() >= pack_bytes) {
+    writing.close_pack();
+  }
+}
+
+WriteResult Transaction::apply(const Write& write) {
+  const Version before = current(write.name);
+  const std::optional<Hash> root =
+      write.document ? std::optional(write.document->root) : std::nullopt;
+  const std::optional<Version> after = successor(write.name, before, root, write.expected);
+  if (!after) {
+    return {before.number, false};
+  }
+  if (write.document) {
+    for (const Block& block : write.document->blocks) {
+      add_block(block);
+    }
+  }
+  bind(write.name, *after);
+  if (write.document && write.document->table) {
+    writing_->cache_table(write.name, *write.document);
+  }
+  return {after->number, true};
+}
+
+bool Transaction::install(std::string_view name, const Version& version) {
+  const Version before = current(name);
+  if (version.newer_than(before)) {
+    bind(name, version);
+    return true;
+  }
+  if (version.number < before.number && version.number != VersionNumber{}) {
+    writing_->require_blocks(name, version);
+    writing_->transaction.insert(writing_->store.trees.history, history_key(name, version.number),
+                                 version.encode());
+  }
+  return false;
+}
+
+void Transaction::bind(std::string_view name, const Version& version) {
+  check_name(name);
+  if (version.number == VersionNumber{}) {
+    throw Damaged("cannot store " + std::string(name) + ": versions count from 1");
+  }
+  Writing& writing = *writing_;
+  writing.require_blocks(name, version);
+  const Version before = current(name);
+  if (before.number != VersionNumber{} && before.number < version.number) {
+    writing.transaction.put(writing.store.trees.history, history_key(name, before.number),
+                            before.encode());
+  }
+  writing.transaction.put(writing.store.trees.names, name, version.encode());
+  if (before.root) {
+    writing.replaced.emplace_back(*before.root, name);
+  }
+  if (version.root) {
+    writing.bound.insert(*version.root);
+  }
+}
+
+void Transaction::set_state(std::string_view key, std::optional<std::string_view> value) {
+  if (value) {
+    writing_->transaction.put(writing_->store.trees.state, key, *value);
+  } else {
+    writing_->transaction.erase(writing_->store.trees.state, key);
+  }
+}
+
+Written Transaction::commit() {
+  Writing& writing = *writing_;
+  TableCache& cache = writing.store.tables;
+  writing.close_pack();
+  if (!writing.new_tables.empty()) {
+    cache.add(writing.new_tables);
+  }
+  const TableCache::Hints hints = cache.unsaved_hints();
+  for (const auto& [root, hint] : hints) {
+    writing.transaction.put(writing.store.trees.tables, root.view(), hint.encode());
+  }
+  try {
+    writing.transaction.commit();
+  } catch (const StoreFailure&) {
+    for (const TableCache::Addition& unused : writing.new_tables) {
+      cache.remove(unused.root, {});
+    }
+    throw;
+  }
+  cache.mark_saved(hints);
+  // Versions share their blocks but not their tables, so only the current one keeps its table.
+  for (const auto& [root, name] : writing.replaced) {
+    if (!writing.bound.contains(root)) {
+      cache.remove(root, name);
+    }
+  }
+  return writing.written;
+}
+
+}  // namespace pando::store

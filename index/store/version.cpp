@@ -1,0 +1,88 @@
+#include "index/store/version.hpp"
+
+#include <chrono>
+#include <tuple>
+
+#include <fmt/core.h>
+
+#include "index/store/failure.hpp"
+#include "index/store/packing.hpp"
+
+namespace pando::store {
+namespace {
+
+std::int64_t milliseconds_now() {
+  const auto now = std::chrono::system_clock::now().time_since_epoch();
+  return std::chrono::duration_cast<std::chrono::milliseconds>(now).count();
+}
+
+void check_expected(std::string_view name, const Version& current, VersionNumber expected) {
+  if (expected == current.number || (expected == VersionNumber{} && !current.root)) {
+    return;
+  }
+  if (!current.root) {
+    throw Conflict(
+        fmt::format("{} does not exist, but version {} was expected", name, count_of(expected)));
+  }
+  if (expected == VersionNumber{}) {
+    throw Conflict(fmt::format("{} exists already, at version {}", name, count_of(current.number)));
+  }
+  throw Conflict(fmt::format("{} is at version {}, but version {} was expected", name,
+                             count_of(current.number), count_of(expected)));
+}
+
+}  // namespace
+
+bool Version::newer_than(const Version& other) const {
+  return std::tie(number, time, root) > std::tie(other.number, other.time, other.root);
+}
+
+std::string Version::encode() const {
+  Packer packer;
+  packer.array(4).number(count_of(number));
+  if (root) {
+    packer.bytes(root->view());
+  } else {
+    packer.nil();
+  }
+  packer.number(static_cast<std::uint64_t>(time)).array(fields.size());
+  for (const auto& [key, value] : fields) {
+    packer.array(2).bytes(key).bytes(value);
+  }
+  return packer.take();
+}
+
+Version Version::decode(std::string_view bytes) {
+  Unpacker unpacker(bytes);
+  unpacker.array(4);
+  Version version{VersionNumber{unpacker.number()}};
+  if (!unpacker.nil()) {
+    version.root = Hash::from_bytes(unpacker.bytes());
+  }
+  version.time = static_cast<std::int64_t>(unpacker.number());
+  for (std::size_t left = unpacker.array(); left > 0; --left) {
+    unpacker.array(2);
+    const std::string_view key = unpacker.bytes();
+    version.fields.emplace(key, unpacker.bytes());
+  }
+  return version;
+}
+
+std::optional<Version> successor(std::string_view name, const Version& current,
+                                 const std::optional<Hash>& root,
+                                 std::optional<VersionNumber> expected) {
+  if (expected) {
+    check_expected(name, current, *expected);
+  }
+  if (root == current.root) {
+    return std::nullopt;
+  }
+  Version version{next(current.number), root, milliseconds_now()};
+  // What describes a document, such as its placement, holds until the document is removed.
+  if (root && current.root) {
+    version.fields = current.fields;
+  }
+  return version;
+}
+
+}  // namespace pando::store
