@@ -7,6 +7,8 @@ include(cmake/floors.cmake)
 
 # Each floor may use only those before it.
 add_subdirectory(xquery)
+add_subdirectory(index)
+add_subdirectory(runtime)
 
 option(PANDO_TESTS "Build the tests" ON)
 if(PANDO_TESTS)

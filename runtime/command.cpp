@@ -1,0 +1,71 @@
+#include "runtime/command.hpp"
+
+#include <charconv>
+
+#include "index/store/failure.hpp"
+#include "runtime/terminal.hpp"
+#include "xquery/model/error.hpp"
+
+namespace pando::runtime {
+namespace {
+
+ExitStatus report(std::string_view message, ExitStatus status) {
+  warn(fmt::format("pando: {}", message));
+  return status;
+}
+
+}  // namespace
+
+bool Arguments::has(std::string_view option) const {
+  return options.contains(option);
+}
+
+std::optional<std::string> Arguments::value(std::string_view option) const {
+  const std::vector<std::string> given = values(option);
+  return given.empty() ? std::nullopt : std::optional(given.back());
+}
+
+std::vector<std::string> Arguments::values(std::string_view option) const {
+  const auto found = options.find(option);
+  return found == options.end() ? std::vector<std::string>() : found->second;
+}
+
+std::optional<std::uint64_t> Arguments::number(std::string_view option, std::uint64_t least,
+                                               std::uint64_t most) const {
+  const std::optional<std::string> text = value(option);
+  if (!text) {
+    return std::nullopt;
+  }
+  std::uint64_t number = 0;
+  const char* const end = text->data() + text->size();
+  const auto [stop, fault] = std::from_chars(text->data(), end, number);
+  if (fault != std::errc() || stop != end || number < least || number > most) {
+    const std::string bound = most == UINT64_MAX ? "up" : fmt::format("to {}", most);
+    throw UsageError(fmt::format("{} takes a whole number from {} {}, not '{}'", option, least,
+                                 bound, excerpt(*text)));
+  }
+  return number;
+}
+
+ExitStatus report_failure() {
+  try {
+    throw;
+  } catch (const OutputClosed&) {
+    return ExitStatus::done;
+  } catch (const Error& error) {
+    warn(error.report());
+    return ExitStatus::failed;
+  } catch (const UsageError& error) {
+    return report(error.what(), ExitStatus::usage);
+  } catch (const store::Unreachable& error) {
+    return report(error.what(), ExitStatus::unreachable);
+  } catch (const store::Conflict& error) {
+    return report(fmt::format("conflict: {}", error.what()), ExitStatus::conflict);
+  } catch (const std::bad_alloc&) {
+    return report("out of memory", ExitStatus::failed);
+  } catch (const std::exception& error) {
+    return report(error.what(), ExitStatus::failed);
+  }
+}
+
+}  // namespace pando::runtime

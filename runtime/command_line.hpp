@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runtime/command.hpp"
+
+namespace pando::runtime {
+
+/// Runs the command that the words after the program's name ask for, or prints help.
+ExitStatus run_command_line(const std::vector<std::string>& words);
+
+}  // namespace pando::runtime

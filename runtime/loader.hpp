@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "index/store/version.hpp"
+#include "xquery/formats/xml_reader.hpp"
+#include "xquery/model/error.hpp"
+
+namespace pando::runtime {
+
+/// A file, and the name to store it under.
+struct Upload {
+  std::string path;
+  std::string name;
+};
+
+struct LoadedFile {
+  const Upload* upload;
+  store::EncodedDocument document;
+};
+
+/// Parses and encodes files on all cores, and hands them to `store` in batches, on the calling
+/// thread, while the next are being parsed. The files in memory at one time have a bounded size, or
+/// else are one file. `reject` is told, one call at a time, of each file that cannot be loaded.
+void load_files(const std::vector<Upload>& uploads, const XmlReader& reader,
+                Callback<void(std::vector<LoadedFile>)> store,
+                Callback<void(const Upload&, const Error&)> reject);
+
+}  // namespace pando::runtime

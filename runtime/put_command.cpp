@@ -1,0 +1,190 @@
+#include <algorithm>
+#include <mutex>
+
+#include "index/store/name.hpp"
+#include "runtime/data_commands.hpp"
+#include "runtime/loader.hpp"
+#include "runtime/location.hpp"
+#include "runtime/reading_options.hpp"
+#include "runtime/terminal.hpp"
+#include "xquery/formats/file_source.hpp"
+
+namespace pando::runtime {
+namespace {
+
+/// What became of the files of one put.
+class Outcome {
+public:
+  void stored(const std::string& name, const store::WriteResult& result) {
+    ++stored_;
+    unchanged_ += result.changed ? 0 : 1;
+    last_name_ = name;
+    last_version_ = result.version;
+  }
+
+  /// May be called from any thread.
+  void refused(const std::string& path, std::string_view cause,
+               ExitStatus status = ExitStatus::failed) {
+    warn(cause);
+    const std::lock_guard lock(mutex_);
+    refused_.push_back(path);
+    status_ = std::max(status_, status);
+  }
+
+  ExitStatus summarize() {
+    std::ranges::sort(refused_);
+    if (!refused_.empty()) {
+      std::string summary = fmt::format("pando: {} of {} not stored:", refused_.size(),
+                                        counted(refused_.size() + stored_, "file"));
+      for (const std::string& path : refused_) {
+        summary.append("\n  ").append(path);
+      }
+      warn(summary);
+    }
+    try {
+      print(stored_line());
+    } catch (const OutputClosed&) {
+      // The status must still tell of what was refused.
+    }
+    return status_;
+  }
+
+private:
+  std::string stored_line() const {
+    if (stored_ == 0) {
+      return {};
+    }
+    if (stored_ == 1) {
+      return fmt::format("stored {} as version {}{}\n", last_name_, count_of(last_version_),
+                         unchanged_ == 0 ? "" : " (unchanged)");
+    }
+    return fmt::format("stored {} documents{}\n", stored_,
+                       unchanged_ == 0 ? "" : fmt::format(" ({} unchanged)", unchanged_));
+  }
+
+  std::size_t stored_ = 0;
+  std::size_t unchanged_ = 0;
+  std::string last_name_;
+  store::VersionNumber last_version_{};
+  std::mutex mutex_;
+  std::vector<std::string> refused_;
+  ExitStatus status_ = ExitStatus::done;
+};
+
+std::string prefix_of(const Arguments& arguments) {
+  std::string prefix = store::normalize_name(arguments.value("--to").value_or(""));
+  if (const auto fault = prefix.empty() ? std::nullopt : store::name_fault(prefix)) {
+    throw UsageError(fmt::format("the prefix of --to cannot start a name: {}", *fault));
+  }
+  return prefix;
+}
+
+std::vector<Upload> find_files(const Arguments& arguments, Outcome& outcome) {
+  const std::string prefix = prefix_of(arguments);
+  std::vector<Upload> uploads;
+  for (const std::string& path : arguments.operands) {
+    try {
+      std::vector<InputFile> files = list_xml_files(path);
+      if (files.empty()) {
+        outcome.refused(path, fmt::format("pando: there is no *.xml file in {}", path));
+      }
+      for (InputFile& file : files) {
+        uploads.push_back({std::move(file.path), prefix + '/' + file.name});
+      }
+    } catch (const Error& error) {
+      outcome.refused(path, error.report());
+    }
+  }
+  return uploads;
+}
+
+/// Of several files with one name the first is kept, since a later one would hide it.
+std::vector<Upload> one_for_each_name(std::vector<Upload> uploads, Outcome& outcome) {
+  std::ranges::stable_sort(uploads, {}, &Upload::name);
+  std::vector<Upload> kept;
+  for (Upload& upload : uploads) {
+    if (kept.empty() || kept.back().name != upload.name) {
+      kept.push_back(std::move(upload));
+    } else if (kept.back().path != upload.path) {
+      outcome.refused(upload.path, fmt::format("pando: {} and {} would both be named {}",
+                                               kept.back().path, upload.path, upload.name));
+    }
+  }
+  return kept;
+}
+
+void store_together(std::vector<LoadedFile> files, Database& database, Outcome& outcome) {
+  std::ranges::sort(files, {}, &LoadedFile::upload);
+  std::vector<store::Write> writes;
+  writes.reserve(files.size());
+  for (LoadedFile& file : files) {
+    writes.push_back({file.upload->name, std::move(file.document)});
+  }
+  const std::vector<store::WriteResult> results = database.write(std::move(writes));
+  for (std::size_t index = 0; index < files.size(); ++index) {
+    outcome.stored(files[index].upload->name, results[index]);
+  }
+}
+
+/// One at a time, so that a conflict keeps no other file out.
+void store_if_version(std::vector<LoadedFile> files, store::VersionNumber expected,
+                      Database& database, Outcome& outcome) {
+  for (LoadedFile& file : files) {
+    std::vector<store::Write> write;
+    write.push_back({file.upload->name, std::move(file.document), expected});
+    try {
+      outcome.stored(file.upload->name, database.write(std::move(write)).front());
+    } catch (const store::Conflict& conflict) {
+      outcome.refused(file.upload->path, fmt::format("pando: conflict: {}", conflict.what()),
+                      ExitStatus::conflict);
+    }
+  }
+}
+
+ExitStatus put(const Arguments& arguments) {
+  const auto start = std::chrono::steady_clock::now();
+  const std::optional<store::VersionNumber> expected = expected_version(arguments);
+  const XmlReader reader(xml_options(arguments));
+  Outcome outcome;
+  const std::vector<Upload> uploads = one_for_each_name(find_files(arguments, outcome), outcome);
+  if (uploads.empty()) {
+    return outcome.summarize();
+  }
+  const std::unique_ptr<Database> database = open_database(arguments, store::Store::Mode::create);
+  const auto store_batch = [&](std::vector<LoadedFile> files) {
+    if (expected) {
+      store_if_version(std::move(files), *expected, *database, outcome);
+    } else {
+      store_together(std::move(files), *database, outcome);
+    }
+  };
+  load_files(uploads, reader, store_batch, [&](const Upload& upload, const Error& error) {
+    outcome.refused(upload.path,
+                    error.location() ? error.report() : upload.path + ": " + error.report());
+  });
+  const ExitStatus status = outcome.summarize();
+  if (arguments.has("--stats")) {
+    print_statistics(database->statistics(), start);
+  }
+  return status;
+}
+
+}  // namespace
+
+Command put_command() {
+  return {.name = "put",
+          .summary = "Store XML files, and the *.xml files in folders",
+          .operands = "PATH...",
+          .least_operands = 1,
+          .most_operands = Command::any_number,
+          .options = with_location(with_reading({
+              {"--to", "/PREFIX", "What the names start with"},
+              if_version_option(),
+              {"--schema", "XSD", "Store only documents that are valid against this schema"},
+              statistics_option(),
+          })),
+          .example = "pando put shakespeare/ --to /plays --db library",
+          .run = put};
+}
+
+}  // namespace pando::runtime

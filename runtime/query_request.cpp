@@ -1,0 +1,181 @@
+#include "runtime/query_request.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <ctime>
+
+#include "xquery/formats/encoding.hpp"
+#include "xquery/formats/file_source.hpp"
+#include "xquery/formats/file_uri.hpp"
+#include "xquery/model/unicode.hpp"
+
+namespace pando::runtime {
+namespace {
+
+constexpr std::uint64_t most_threads = 1024;
+constexpr std::uint64_t most_rounds = 10'000'000;
+constexpr std::uint64_t most_megabytes = std::uint64_t{1} << 30;
+constexpr double most_seconds = 1e9;
+
+/// Parts `NAME=VALUE`. A name `Q{uri}local` may have a `=` in its URI.
+std::pair<std::string, std::string> split_binding(std::string_view option,
+                                                  const std::string& text) {
+  if (find_invalid_utf8(text) != std::string::npos) {
+    throw UsageError(fmt::format("the value of {} is not UTF-8", option));
+  }
+  if (!std::ranges::all_of(to_characters(text), is_xml_character)) {
+    throw UsageError(
+        fmt::format("the value of {} has a character that XML does not allow", option));
+  }
+  const std::size_t equals = text.find('=', text.starts_with("Q{") ? text.find('}') : 0);
+  if (equals == std::string::npos) {
+    throw UsageError(
+        fmt::format("{} needs a name, '=' and a value, not '{}'", option, excerpt(text)));
+  }
+  return {text.substr(0, equals), text.substr(equals + 1)};
+}
+
+std::vector<NamespaceBinding> namespaces_of(const Arguments& arguments) {
+  std::vector<NamespaceBinding> namespaces;
+  for (const std::string& text : arguments.values("--ns")) {
+    auto [prefix, uri] = split_binding("--ns", text);
+    if ((!prefix.empty() && !is_ncname(prefix)) || prefix == "xml" || prefix == "xmlns") {
+      throw UsageError(fmt::format("--ns cannot bind the prefix '{}'", excerpt(prefix)));
+    }
+    std::erase_if(namespaces, [&bound = prefix](const auto& old) { return old.prefix == bound; });
+    namespaces.push_back({std::move(prefix), std::move(uri)});
+  }
+  return namespaces;
+}
+
+QName variable_name(std::string_view text, const std::vector<NamespaceBinding>& namespaces) {
+  text.remove_prefix(text.starts_with('$') ? 1 : 0);
+  const std::size_t brace = text.find('}');
+  if (text.starts_with("Q{") && brace != std::string::npos && is_ncname(text.substr(brace + 1))) {
+    return {text.substr(2, brace - 2), text.substr(brace + 1)};
+  }
+  const LexicalName name = split_qname(text);
+  if (!name.valid) {
+    throw UsageError(fmt::format("--var: '{}' is not the name of a variable", excerpt(text)));
+  }
+  if (name.prefix.empty()) {
+    return QName(name.local);
+  }
+  const auto bound = std::ranges::find(namespaces, name.prefix, &NamespaceBinding::prefix);
+  if (bound == namespaces.end() && name.prefix != "local") {
+    throw UsageError(fmt::format("--var: bind the prefix of '{}' with --ns", excerpt(text)));
+  }
+  return {bound == namespaces.end() ? ns::local : bound->uri, name.local, name.prefix};
+}
+
+/// The last value given for a name holds.
+void bind_variables(const Arguments& arguments, store::QueryRequest& request) {
+  for (const std::string& text : arguments.values("--var")) {
+    auto [typed, value] = split_binding("--var", text);
+    const QName name = variable_name(typed, request.text.namespaces);
+    if (std::erase_if(request.variables, [&](const auto& old) { return old.first == name; }) == 0) {
+      request.text.variables.push_back(name);
+    }
+    request.variables.emplace_back(name, std::move(value));
+  }
+}
+
+std::vector<std::pair<std::string, std::string>> serialization_of(const Arguments& arguments) {
+  std::vector<std::pair<std::string, std::string>> parameters;
+  if (const std::optional<std::string> method = arguments.value("--method")) {
+    constexpr std::array methods{"xml", "html", "xhtml", "text", "json", "adaptive", "csv"};
+    if (std::ranges::find(methods, *method) == methods.end()) {
+      throw UsageError(fmt::format(
+          "--method is xml, html, xhtml, text, json, adaptive or csv, not '{}'", excerpt(*method)));
+    }
+    parameters.emplace_back("method", *method);
+  }
+  if (arguments.has("--indent")) {
+    parameters.emplace_back("indent", "yes");
+  }
+  return parameters;
+}
+
+std::chrono::milliseconds timeout_of(const Arguments& arguments) {
+  const std::string text = arguments.value("--timeout").value_or("0");
+  double seconds = 0;
+  const auto [stop, fault] = std::from_chars(text.data(), text.data() + text.size(), seconds);
+  if (fault != std::errc() || *stop != '\0' || !(seconds >= 0 && seconds <= most_seconds)) {
+    throw UsageError(fmt::format("--timeout takes a number of seconds, not '{}'", excerpt(text)));
+  }
+  return std::chrono::milliseconds(static_cast<std::int64_t>(std::ceil(seconds * 1000)));
+}
+
+std::chrono::minutes local_timezone() {
+  const std::time_t now = std::time(nullptr);
+  std::tm local{};
+  localtime_r(&now, &local);
+  constexpr long widest = 14 * 60;  // XML Schema allows no other timezone
+  return std::chrono::minutes(std::clamp(local.tm_gmtoff / 60, -widest, widest));
+}
+
+ModuleText main_module(const Arguments& arguments) {
+  const std::string encoding = arguments.value("--encoding").value_or("");
+  if (const std::optional<std::string> path = arguments.value("--file")) {
+    return read_query_file(*path, encoding);
+  }
+  if (arguments.operands.empty()) {
+    throw UsageError("query needs an expression, or -f and a file: pando query '1 + 1'");
+  }
+  ModuleText module{arguments.operands.front()};
+  // What was typed as UTF-8 stays so, whatever encoding its version declaration names.
+  if (find_invalid_utf8(module.text) != std::string::npos) {
+    module.text = decode_query(std::move(module.text), module.file, encoding);
+  }
+  module.uri = working_directory_uri();
+  return module;
+}
+
+}  // namespace
+
+std::vector<Option> query_options() {
+  return {
+      {"-f,--file", "FILE", "Read the query from a file, or from standard input for -"},
+      {"--context", "NAME", "A document as the context item"},
+      {"--var", "NAME=VALUE", "Bind an external variable, as xs:untypedAtomic", true},
+      {"--ns", "PREFIX=URI", "Bind a prefix; =URI sets the default element namespace", true},
+      {"--method", "METHOD", "xml, html, xhtml, text, json, adaptive or csv"},
+      {"--indent", "", "Indent the result"},
+      {"--csv-raw", "", "Leave CSV cells that a spreadsheet would run as formulas"},
+      {"--explain", "", "Print the plan, and do not run"},
+      {"--no-index", "", "Use no index"},
+      {"--no-views", "", "Use no view"},
+      {"--allow-partial", "", "Answer, with a warning, though some data is out of reach"},
+      {"--disable-rewrite", "NAME", "Leave out one of the optimizer's rewrites, or all", true},
+      {"--timeout", "SECONDS", "Stop after this long"},
+      {"--threads", "N", "Use this many threads (default: one a core)"},
+      {"--memory", "MB", "The most that the query's values may take (default: 4096)"},
+      {"--repeat", "N", "Compile, run and serialize N times, and print once"},
+  };
+}
+
+store::QueryRequest query_request(const Arguments& arguments) {
+  store::QueryRequest request;
+  request.text.namespaces = namespaces_of(arguments);
+  request.text.disabled_rewrites = arguments.values("--disable-rewrite");
+  bind_variables(arguments, request);
+  request.context_document = arguments.value("--context");
+  request.serialization = serialization_of(arguments);
+  request.csv_raw = arguments.has("--csv-raw");
+  request.explain = arguments.has("--explain");
+  request.use_index = !arguments.has("--no-index");
+  request.use_views = !arguments.has("--no-views");
+  request.allow_partial = arguments.has("--allow-partial");
+  request.timezone = local_timezone();
+  request.timeout = timeout_of(arguments);
+  request.threads = arguments.number("--threads", 1, most_threads).value_or(0);
+  request.repeat = arguments.number("--repeat", 1, most_rounds).value_or(1);
+  if (const auto megabytes = arguments.number("--memory", 1, most_megabytes)) {
+    request.memory_limit = *megabytes << 20;
+  }
+  request.text.main = main_module(arguments);
+  return request;
+}
+
+}  // namespace pando::runtime

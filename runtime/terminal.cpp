@@ -1,0 +1,69 @@
+#include "runtime/terminal.hpp"
+
+#include <cerrno>
+#include <mutex>
+#include <stdexcept>
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "index/store/file.hpp"
+
+namespace pando::runtime {
+
+void print(std::string_view bytes) {
+  if (store::write_fully(STDOUT_FILENO, bytes)) {
+    return;
+  }
+  if (errno == EPIPE) {
+    throw OutputClosed();
+  }
+  throw std::runtime_error("cannot write to standard output: " + store::system_error_text());
+}
+
+void warn(std::string_view message) {
+  static std::mutex mutex;
+  const std::string line = std::string(message).append(message.ends_with('\n') ? "" : "\n");
+  const std::lock_guard lock(mutex);
+  // There is nowhere left to report a failure.
+  static_cast<void>(store::write_fully(STDERR_FILENO, line));
+}
+
+void print_statistics(const store::Statistics& statistics) {
+  std::string views;
+  for (const std::string& view : statistics.views_used) {
+    views.append(views.empty() ? "" : ", ").append(json_string(view));
+  }
+  warn(fmt::format(R"({{"ms": {:.4f}, "documents_read": {}, "peers_contacted": {}, )"
+                   R"("messages": {}, "bytes_received": {}, "views_used": [{}], )"
+                   R"("blocks_read": {}, "blocks_written": {}, "bytes_written": {}}})",
+                   statistics.ms, statistics.documents_read, statistics.peers_contacted,
+                   statistics.messages, statistics.bytes_received, views, statistics.blocks_read,
+                   statistics.blocks_written, statistics.bytes_written));
+}
+
+void print_statistics(store::Statistics statistics, std::chrono::steady_clock::time_point start) {
+  const std::chrono::duration<double, std::milli> taken = std::chrono::steady_clock::now() - start;
+  statistics.ms = taken.count();
+  print_statistics(statistics);
+}
+
+std::string json_string(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char byte : text) {
+    if (byte == '"' || byte == '\\') {
+      quoted.append({'\\', byte});
+    } else if (static_cast<unsigned char>(byte) < 0x20) {
+      quoted += fmt::format("\\u{:04x}", static_cast<int>(byte));
+    } else {
+      quoted += byte;
+    }
+  }
+  return quoted + '"';
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+}  // namespace pando::runtime
