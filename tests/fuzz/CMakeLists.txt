@@ -1,0 +1,10 @@
+foreach(parser json query regex)
+  if(PANDO_SANITIZE MATCHES "fuzzer")
+    add_executable(fuzz_${parser} ${parser}.cpp)
+    target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
+  else()
+    # Only libFuzzer gives them a main, but every build keeps them compiling.
+    add_library(fuzz_${parser} OBJECT ${parser}.cpp)
+  endif()
+  target_link_libraries(fuzz_${parser} PRIVATE Pando::xquery)
+endforeach()
