@@ -33,7 +33,7 @@ constexpr Claim claims[] = {
     {"language", "en de fr it"},
     {"format-integer-sequence", "Α α ١ ① ⑴ ⒈ 一"},
     {"unicode-version", "15.0"},
-    {"unicode-normalization-form", "NFC NFD NFKC NFKD"},
+    {"unicode-normalization-form", "NFC NFD NFKC NFKD FULLY-NORMALIZED"},
 };
 
 /// The words of `alternatives` are alternatives: one is enough.
