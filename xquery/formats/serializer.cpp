@@ -2,7 +2,6 @@
 
 #include "xquery/formats/encoding.hpp"
 #include "xquery/formats/output/item_writer.hpp"
-#include "xquery/model/limits.hpp"
 
 namespace pando {
 namespace {
@@ -73,11 +72,7 @@ void Serializer::finish() {
 std::string serialize(std::span<const Item> items, const SerializationOptions& options,
                       Framing framing) {
   std::string text;
-  const auto append = [&text](std::string_view bytes) {
-    MemoryBudget::require(text.size() + bytes.size());
-    text += bytes;
-  };
-  OutputBuffer out(append, "UTF-8");
+  OutputBuffer out(string_sink(text), "UTF-8");
   Escaper escaper(options, out);
   const std::unique_ptr<ItemWriter> writer = make_writer({options, framing, escaper});
   for (const Item& item : items) {

@@ -17,6 +17,7 @@ Family duration_functions();
 Family formatting_functions();
 Family higher_order_functions();
 Family identifier_functions();
+Family json_functions();
 Family map_functions();
 Family math_functions();
 Family node_functions();
@@ -31,5 +32,6 @@ Family string_functions();
 Family string_pattern_functions();
 Family string_search_functions();
 Family uri_functions();
+Family xml_text_functions();
 
 }  // namespace pando

@@ -25,6 +25,7 @@ constexpr Family (*families[])() = {
     formatting_functions,
     higher_order_functions,
     identifier_functions,
+    json_functions,
     map_functions,
     math_functions,
     node_functions,
@@ -39,6 +40,7 @@ constexpr Family (*families[])() = {
     string_pattern_functions,
     string_search_functions,
     uri_functions,
+    xml_text_functions,
 };
 // clang-format on
 

@@ -175,7 +175,7 @@ bool Escaper::escape_in_markup(char32_t c, std::string_view rest, Escaping escap
 }
 
 bool Escaper::escape_in_json(char32_t c) {
-  if (c != '"' && c != '/' && !is_json_special(c) && is_encodable(c)) {
+  if (!is_escaped_in_output(c) && is_encodable(c)) {
     return false;
   }
   out_.write(json_escape(c));

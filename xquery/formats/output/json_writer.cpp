@@ -2,6 +2,7 @@
 #include <unordered_set>
 
 #include "xquery/formats/output/item_writer.hpp"
+#include "xquery/formats/output/json_layout.hpp"
 #include "xquery/model/array.hpp"
 #include "xquery/model/cast.hpp"
 #include "xquery/model/error.hpp"
@@ -31,6 +32,7 @@ public:
       : options_(setup.options),
         escaper_(setup.escaper),
         out_(escaper_.out()),
+        layout_(out_, options_.indent),
         separator_(setup),
         allows_several_(setup.framing == Framing::lines) {
     node_options_.method = options_.json_node_output_method;
@@ -95,57 +97,33 @@ private:
     if (!options_.allow_duplicate_names) {
       require_distinct_names(map);
     }
-    bool is_first = true;
-    open('{');
+    layout_.open('{');
     map.for_each([&](const Item& key, const Sequence& value) {
-      start_entry(std::exchange(is_first, false));
+      layout_.start_member();
       write_string(atomic_text(key, scratch_));
-      out_.write(options_.indent ? ": " : ":");
+      layout_.end_name();
       write_value(value);
       return true;
     });
-    close('}', is_first);
+    layout_.close('}');
   }
 
   void write_array(const Array& array) {
-    bool is_first = true;
-    open('[');
+    layout_.open('[');
     for (const Sequence& member : array.members()) {
-      start_entry(std::exchange(is_first, false));
+      layout_.start_member();
       write_value(member);
     }
-    close(']', is_first);
-  }
-
-  void open(char bracket) {
-    out_.write(bracket);
-    ++depth_;
-  }
-
-  void start_entry(bool is_first) {
-    if (!is_first) {
-      out_.write(',');
-    }
-    if (options_.indent) {
-      out_.write_indentation(depth_);
-    }
-  }
-
-  void close(char bracket, bool is_empty) {
-    --depth_;
-    if (options_.indent && !is_empty) {
-      out_.write_indentation(depth_);
-    }
-    out_.write(bracket);
+    layout_.close(']');
   }
 
   const SerializationOptions& options_;
   SerializationOptions node_options_;
   Escaper& escaper_;
   OutputBuffer& out_;
+  JsonLayout layout_;
   ItemSeparator separator_;
   bool allows_several_;
-  std::size_t depth_ = 0;
   std::string scratch_;
 };
 

@@ -2,8 +2,16 @@
 
 #include "xquery/formats/encoding.hpp"
 #include "xquery/model/error.hpp"
+#include "xquery/model/limits.hpp"
 
 namespace pando {
+
+ByteSink string_sink(std::string& text) {
+  return [&text](std::string_view bytes) {
+    MemoryBudget::require(text.size() + bytes.size());
+    text += bytes;
+  };
+}
 
 std::optional<Converter> output_converter(std::string_view encoding) {
   if (same_encoding(encoding, "UTF-8")) {

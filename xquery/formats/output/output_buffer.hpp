@@ -53,6 +53,9 @@ private:
   std::optional<Converter> converter_;  // none for UTF-8
 };
 
+/// Appends to a string, within the query's memory budget.
+ByteSink string_sink(std::string& text);
+
 /// The converter for an output encoding; none for UTF-8. It writes no byte-order mark.
 std::optional<Converter> output_converter(std::string_view encoding);
 
