@@ -18,6 +18,7 @@ struct NameTest {
   bool matches(const QName& name) const {
     return (!local || *local == name.local()) && (!uri || *uri == name.uri());
   }
+  std::string to_string() const;
   bool operator==(const NameTest&) const = default;
 };
 

@@ -8,6 +8,7 @@
 #include "xquery/model/operators.hpp"
 #include "xquery/model/sequence_type.hpp"
 #include "xquery/model/static_context.hpp"
+#include "xquery/syntax/facts.hpp"
 
 namespace pando {
 struct BuiltinOverload;
@@ -35,6 +36,7 @@ struct Variable {
   Position at;
   /// As declared.
   std::optional<SequenceType> type;
+  Facts facts;
 };
 
 /// The variables that stand for `.`, `position()` and `last()` where an expression sets the focus.
@@ -51,7 +53,7 @@ enum class Kind : std::uint8_t {
   sequence,      // item...
   variable,      // VariableReference
   global,        // GlobalReference
-  context_item,  // (normalization makes it a variable)
+  context_item,  // (normalization makes it a variable, unless there is no focus)
   range,         // from, to
 
   or_,                 // left, right
@@ -121,7 +123,8 @@ enum class Kind : std::uint8_t {
   rename,         // target, name
   transform,      // Transform: one source a copy, modify, result
 
-  // Made by rewrites; compile/forms.hpp describes them.
+  // Made by normalization and rewrites; compile/forms.hpp describes them.
+  document_order,
   invariant,
   join,
   stage,
@@ -153,6 +156,7 @@ struct Expr {
   /// Owned by the Program.
   const StaticContext* statics;
   std::vector<ExprPtr> operands;
+  Facts facts;
 };
 
 struct Literal : Expr {
@@ -205,6 +209,8 @@ struct Step : Expr {
   NodeTest test;
   /// Whether a reverse axis gives its nodes nearest first, as its predicates count them.
   bool in_axis_order = false;
+  /// Whether the input is the left side of a path, not the context item: the error codes differ.
+  bool after_slash = false;
 };
 
 /// An expression that evaluates its second operand for each item of the first.

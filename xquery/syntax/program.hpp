@@ -16,6 +16,8 @@ struct FunctionDeclaration {
   ExprPtr body;
   bool is_private = false;
   bool updating = false;
+  /// Of a call, with the effects of every function that it may reach.
+  Facts facts;
 };
 
 struct GlobalVariable {
@@ -26,6 +28,7 @@ struct GlobalVariable {
   ExprPtr value;
   bool external = false;
   bool is_private = false;
+  Facts facts;
 };
 
 /// What all `declare context item` of a program say.
@@ -34,6 +37,8 @@ struct ContextItemDeclaration {
   std::vector<ItemType> types;
   ExprPtr value;
   bool external = true;
+  /// The nameless global that normalization makes of it, and moves `value` to.
+  GlobalVariable* variable = nullptr;
 };
 
 /// A main module with all that it imports. The deques keep addresses stable.

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "xquery/source.hpp"
+#include "xquery/syntax/program.hpp"
+
+/// The expressions that only normalization and rewrites make, and the means to make any.
+///
+/// Kind::document_order (input) sorts nodes and drops duplicates.
+/// Kind::invariant (input) is computed again only when one of its variables has changed.
+namespace pando::ast {
+
+/// `input[key OP probe]`, where only `key` uses the focus: input, key, probe. While the input stays
+/// the same, it is answered from an index on the keys.
+struct Join : Focused {
+  using Focused::Focused;
+  Comparator comparator{};
+  bool general = false;
+};
+
+/// `collection(uri) ! body`: [uri], body. The body reads nothing but its one document, so it may
+/// run on another thread or peer.
+struct Stage : Expr {
+  using Expr::Expr;
+  Variable* document = nullptr;
+  StageId id{};
+  /// The result is only copied or serialized, so a copy of each node serves as well as the node.
+  bool by_value = false;
+  /// Nothing else reads the documents or keeps their nodes, so each may be closed once it is done.
+  bool transient = false;
+
+  const Expr& body() const { return *operands.back(); }
+};
+
+/// A new expression at the place of `near`.
+template <class T = Expr, class... Operands>
+std::unique_ptr<T> make(Kind kind, const Expr& near, Operands... operands) {
+  auto expr = std::make_unique<T>(kind, near.at, near.statics);
+  (expr->operands.push_back(std::move(operands)), ...);
+  return expr;
+}
+
+ExprPtr make_literal(Item value, const Expr& near);
+ExprPtr make_reference(Variable& variable, const Expr& near);
+ExprPtr make_reference(GlobalVariable& global, const Expr& near);
+/// A call of a one-argument function in the `fn` namespace.
+ExprPtr make_call(std::string_view local, ExprPtr argument);
+/// A nameless variable.
+Variable& make_variable(Program& program, const Expr& near);
+
+/// Replaces an expression by one of its own parts.
+inline void hoist(ExprPtr& expr, ExprPtr& part) {
+  expr = ExprPtr(std::move(part));
+}
+
+/// The local name of the `fn` function that this calls; empty for any other expression.
+std::string_view called_builtin(const Expr& expr);
+/// The variable, if this is a reference to one.
+Variable* referenced_variable(const Expr& expr);
+
+/// Visits the body of each global, of each function, and of the query.
+void for_each_body(Program& program, Callback<void(ExprPtr&)> visit);
+
+}  // namespace pando::ast

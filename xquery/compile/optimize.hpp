@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "xquery/syntax/program.hpp"
+
+namespace pando::ast {
+
+/// Infers the facts of a normalized program and applies the rewrites, but for those named in
+/// `disabled`. "all" disables every one, and leaves the evaluator no facts to rely on: that plain
+/// evaluation is the oracle for the rest. An unknown name is an error that lists the known ones.
+void optimize(Program& program, std::span<const std::string> disabled);
+
+// The rewrites, in the order in which they run. Each says in its own file what it does.
+void merge_flwors(Program& program);
+void inline_lets(Program& program);
+void push_down_conditions(Program& program);
+void fuse_steps(Program& program);
+void scan_descendants(Program& program);
+void plan_joins(Program& program);
+void hoist_invariants(Program& program);
+void plan_stages(Program& program);
+
+}  // namespace pando::ast
