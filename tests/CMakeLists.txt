@@ -13,6 +13,7 @@ endfunction()
 add_subdirectory(conformance)
 add_subdirectory(case_runner)
 add_subdirectory(fuzz)
+add_subdirectory(cli)
 
 # pando_tests(FOLDER LIBRARY...) makes the program test_FOLDER from the sources in FOLDER.
 function(pando_tests folder)
