@@ -26,4 +26,5 @@ function(pando_tests folder)
   set_tests_properties(${folder} PROPERTIES TIMEOUT 900 ENVIRONMENT "RC_PARAMS=seed=1")
 endfunction()
 
+pando_tests(formats Pando::xquery)
 pando_tests(model Pando::xquery)

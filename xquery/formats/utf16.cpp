@@ -51,10 +51,13 @@ std::size_t narrow_ascii(const char16_t* units, std::size_t size, char* out) {
 std::size_t count_in_vectors(std::u16string_view& units, char16_t wanted) {
   const __m128i pattern = _mm_set1_epi16(static_cast<short>(wanted));
   __m128i sums = _mm_setzero_si128();
-  for (; units.size() >= 8; units.remove_prefix(8)) {
-    const __m128i hits = _mm_srli_epi16(_mm_cmpeq_epi16(load(units.data()), pattern), 15);
-    sums = _mm_add_epi64(sums, _mm_sad_epu8(hits, _mm_setzero_si128()));
+  const char16_t* const end = units.data() + units.size() / 16 * 16;
+  for (const char16_t* at = units.data(); at != end; at += 16) {
+    const __m128i hits =
+        _mm_packs_epi16(_mm_cmpeq_epi16(load(at), pattern), _mm_cmpeq_epi16(load(at + 8), pattern));
+    sums = _mm_add_epi64(sums, _mm_sad_epu8(hits & _mm_set1_epi8(1), _mm_setzero_si128()));
   }
+  units.remove_prefix(units.size() / 16 * 16);
   const auto halves = std::bit_cast<std::array<std::uint64_t, 2>>(sums);
   return halves[0] + halves[1];
 }

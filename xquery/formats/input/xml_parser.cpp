@@ -72,8 +72,12 @@ private:
   xercesc::XMLScanner& create(Scanner& slot, const XMLCh* kind) {
     if (!slot.scanner) {
       slot.grammars = std::make_unique<xercesc::GrammarResolver>(nullptr, &guard_);
-      slot.scanner.reset(xercesc::XMLScannerResolver::resolveScanner(
-          kind, &tree_, &dtd_handler_, &resolver_, this, nullptr, slot.grammars.get(), &guard_));
+      slot.scanner.reset(
+          xercesc::XMLScannerResolver::resolveScanner(kind, nullptr, slot.grammars.get(), &guard_));
+      slot.scanner->setDocHandler(&tree_);
+      slot.scanner->setDocTypeHandler(&dtd_handler_);
+      slot.scanner->setEntityHandler(&resolver_);
+      slot.scanner->setErrorReporter(this);
       slot.scanner->setURIStringPool(slot.grammars->getStringPool());
       slot.scanner->setDisableDefaultEntityResolution(true);
     }
