@@ -18,3 +18,11 @@ pkg_check_modules(ZSTD REQUIRED IMPORTED_TARGET libzstd)
 add_library(msgpack INTERFACE)
 target_include_directories(msgpack SYSTEM INTERFACE ${MSGPACK_INCLUDE_DIR})
 target_compile_definitions(msgpack INTERFACE MSGPACK_NO_BOOST)
+
+# CAF 0.17 ships no CMake configuration.
+find_path(CAF_INCLUDE_DIR caf/actor_system.hpp REQUIRED)
+find_library(CAF_CORE caf_core REQUIRED)
+find_library(CAF_IO caf_io REQUIRED)
+add_library(caf INTERFACE)
+target_include_directories(caf SYSTEM INTERFACE ${CAF_INCLUDE_DIR})
+target_link_libraries(caf INTERFACE ${CAF_IO} ${CAF_CORE})

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <any>
+#include <typeindex>
+
+#include <caf/behavior.hpp>
+#include <caf/make_message.hpp>
+#include <caf/response_promise.hpp>
+#include <caf/typed_response_promise.hpp>
+
+#include "actors/messaging/self.hpp"
+#include "actors/messaging/wire.hpp"
+
+/// Where messages and tasks meet CAF. It is slow to compile, so only files that define an actor or
+/// a transport include it.
+namespace pando::actors {
+
+/// CAF sends any plain struct of this namespace in its wire form.
+template <class Inspector, class Message>
+requires std::is_aggregate_v<Message>
+typename Inspector::result_type inspect([[maybe_unused]] Inspector& inspector, Message& message) {
+  if constexpr (std::is_void_v<typename Inspector::result_type>) {
+    return;
+  } else if constexpr (Inspector::reads_state) {
+    wire::Encoded encoded = wire::encode(message);
+    return inspector(encoded.bytes, encoded.actors);
+  } else {
+    wire::Encoded encoded;
+    if (caf::error error = inspector(encoded.bytes, encoded.actors)) {
+      return error;
+    }
+    try {
+      message = wire::decode<Message>(encoded.bytes, std::move(encoded.actors));
+    } catch (const store::Damaged&) {
+      return caf::sec::malformed_basp_message;
+    }
+    return caf::none;
+  }
+}
+
+caf::error to_error(const Failure& failure);
+/// What `to_error` was given; for CAF's own errors, Unreachable.
+std::exception_ptr to_exception(const caf::error& error);
+
+/// How one type of request becomes a message, and how its reply is taken.
+struct RequestType {
+  caf::message (*wrap)(std::any request);
+  caf::behavior (*expect)(const Promise<std::any>& reply);
+};
+
+/// Defined with the list of all protocols.
+const RequestType& request_type(std::type_index type);
+
+/// Answers the current request of an actor with the outcome of a task.
+template <class Actor, class T>
+auto respond(Actor* actor, Task<T> task) {
+  using Reply = typename Promise<T>::Value;
+  auto promise = actor->template make_response_promise<Reply>();
+  task.then([promise, task]() mutable {
+    try {
+      if constexpr (std::is_void_v<T>) {
+        task.take();
+        promise.deliver(Done{});
+      } else {
+        promise.deliver(task.take());
+      }
+    } catch (const std::exception&) {
+      promise.deliver(to_error(Failure::current()));
+    }
+  });
+  return promise;
+}
+
+}  // namespace pando::actors

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "actors/peer_options.hpp"
+
+namespace pando::actors {
+
+struct NodeOptions {
+  std::string folder;
+  /// With port 0, the port of the last start if that is free, and else any.
+  Address listen;
+  /// Where others reach it, if not where it listens. Port 0 stands for the one that it listens on.
+  std::optional<Address> advertise;
+  PeerOptions peer;
+};
+
+/// A peer with its folder, its threads and its port. It serves until it is destroyed.
+class Node {
+public:
+  explicit Node(NodeOptions options);
+  ~Node();
+
+  /// Returns where it listens, once it has joined and holds what it must. `poll` is called now and
+  /// then meanwhile, and throws to give up.
+  Address start(std::function<void()> poll);
+
+private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace pando::actors

@@ -1,0 +1,22 @@
+#include "actors/overlay/key.hpp"
+
+#include <fmt/core.h>
+
+#include "index/store/hash.hpp"
+
+namespace pando::actors {
+
+Key key_of(std::string_view name) {
+  const store::Hash hash = store::Hash::of({name});
+  std::uint64_t bits = 0;
+  for (std::size_t i = 0; i < sizeof bits; ++i) {
+    bits = bits << 8 | hash.bytes[i];
+  }
+  return Key{bits};
+}
+
+std::string hex(PeerId peer) {
+  return fmt::format("{:016x}", static_cast<std::uint64_t>(peer));
+}
+
+}  // namespace pando::actors

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "actors/overlay/protocol.hpp"
+#include "actors/peer_options.hpp"
+#include "actors/query/protocol.hpp"
+#include "actors/status.hpp"
+#include "actors/storage/protocol.hpp"
+
+namespace pando::actors {
+
+struct Start {
+  PeerOptions options;
+  /// Where other peers reach it.
+  Address address;
+};
+
+struct Inspect {};
+
+struct Survey {};
+
+using operator_actor = caf::typed_actor<
+    // Founds, joins or returns to a network, and replies once the peer holds what it must.
+    call<Done(Start)>,
+    // Describes this peer.
+    call<PeerStatus(Inspect)>,
+    // Inspects every member.
+    call<NetworkStatus(Survey)>>;
+
+/// The one actor that a peer publishes.
+using peer_actor = combined<operator_actor, member_actor, ring_actor, holder_actor, depot_actor,
+                            catalog_actor, query_actor>;
+
+/// A client asks peers, and sends blocks through outlets of its own.
+using client_actor = caf::typed_actor<
+    // Ends it, and with it every stream that it receives or sends.
+    call<Done(Close)>>;
+
+}  // namespace pando::actors

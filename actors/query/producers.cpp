@@ -1,0 +1,52 @@
+#include "actors/query/producers.hpp"
+
+namespace pando::actors {
+
+std::shared_ptr<Pipe> Producers::start(Work work) {
+  const std::lock_guard lock(mutex_);
+  if (stopped_) {
+    throw Stopped();
+  }
+  reap();
+  if (producers_.size() >= limit_) {
+    throw Busy(fmt::format("the peer is running {} {} already, which is its limit", limit_, what_));
+  }
+  // Listed only once its thread has started.
+  std::list<Producer> started(1);
+  Producer& producer = started.front();
+  producer.thread.emplace([&producer, work = std::move(work)]() mutable {
+    try {
+      std::exchange(work, nullptr)(producer.pipe);
+      producer.pipe->finish();
+    } catch (const std::exception&) {
+      producer.pipe->finish(Failure::current());
+    }
+    producer.done = true;
+  });
+  producers_.splice(producers_.end(), started);
+  return producer.pipe;
+}
+
+std::size_t Producers::running() {
+  const std::lock_guard lock(mutex_);
+  reap();
+  return producers_.size();
+}
+
+void Producers::reap() {
+  producers_.remove_if([](const Producer& producer) { return producer.done.load(); });
+}
+
+void Producers::stop() {
+  std::list<Producer> last;
+  {
+    const std::lock_guard lock(mutex_);
+    stopped_ = true;
+    last.swap(producers_);
+  }
+  for (const Producer& producer : last) {
+    producer.pipe->close();
+  }
+}
+
+}  // namespace pando::actors

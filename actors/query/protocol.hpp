@@ -1,0 +1,50 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <vector>
+
+#include "actors/channel/protocol.hpp"
+#include "index/query/request.hpp"
+#include "index/store/hash.hpp"
+
+/// How a query runs. The peer that is asked coordinates: it pins a version of each document, has
+/// the per-document parts run where the documents lie, and does the rest itself. Each coordinator
+/// and each stage is an outlet actor over threads of its own, so closing its stream cancels it, and
+/// all that it started in turn.
+namespace pando::actors {
+
+struct RunQuery {
+  /// Its text holds every module that it imports.
+  store::QueryRequest request;
+};
+
+/// What every part of one evaluation must agree on.
+struct Circumstances {
+  QueryText text;
+  /// Since 1970.
+  std::chrono::nanoseconds now{};
+  std::chrono::minutes timezone{};
+  unsigned threads = 0;
+  std::size_t memory_limit = 0;
+};
+
+struct StageInput {
+  std::string name;
+  store::Hash root;
+};
+
+struct RunStage {
+  Circumstances circumstances;
+  StageRequest stage;
+  std::vector<StageInput> documents;
+};
+
+using query_actor = caf::typed_actor<
+    // Spawns a coordinator, which streams the serialized result and notes, and then a summary.
+    call<Outlet(RunQuery)>,
+    // Spawns a stage, which streams each document's batches and a boundary, in the order given, and
+    // then a summary. An error ends the stream at the place of its document.
+    call<Outlet(RunStage)>>;
+
+}  // namespace pando::actors

@@ -1,0 +1,142 @@
+#include "actors/query/shipment.hpp"
+
+#include "index/store/snapshot_source.hpp"
+
+namespace pando::actors {
+namespace {
+
+struct Started {
+  std::shared_ptr<Inlet> inlet;
+  /// Why there is none.
+  std::string refusal;
+};
+
+Task<Started> start_stage(Self& self, Site site, PeerId host, const RunStage& request,
+                          std::shared_ptr<Traffic> traffic) {
+  try {
+    const Member member = site.membership.member(host);
+    const Outlet outlet =
+        co_await site.links.ask<query_actor>(member, request, disk_timeout, traffic);
+    const std::shared_ptr<Inlet> inlet = site.links.inlet(member, outlet, traffic);
+    inlet->grant(self);
+    co_return Started{inlet};
+  } catch (const Unreachable& failure) {
+    co_return Started{nullptr, failure.what()};
+  }
+}
+
+Task<std::map<PeerId, Started>> start_stages(Self& self, const Site& site,
+                                             const std::map<PeerId, RunStage>& requests,
+                                             const std::shared_ptr<Traffic>& traffic) {
+  std::map<PeerId, Task<Started>> starting;
+  for (const auto& [host, request] : requests) {
+    starting.emplace(host, start_stage(self, site, host, request, traffic));
+  }
+  std::map<PeerId, Started> stages;
+  for (auto& [host, stage] : starting) {
+    Started started = co_await stage;
+    stages.emplace(host, std::move(started));
+  }
+  co_return stages;
+}
+
+}  // namespace
+
+void Shipment::run(std::span<const std::string> names) {
+  while (done_ < names.size() && !stopped_) {
+    try {
+      run_round(names.subspan(done_, std::min(names.size() - done_, round_limit)));
+    } catch (const Lost& lost) {
+      lost_.emplace(lost.host, lost.reason);
+    }
+  }
+}
+
+void Shipment::run_round(std::span<const std::string> names) {
+  std::map<PeerId, RunStage> requests;
+  std::vector<PeerId> hosts;
+  for (const std::string& name : names) {
+    const Located document = source_.locate(name);
+    if (!document.version.root) {
+      store::raise_no_document(name);
+    }
+    const PeerId host = hosts.emplace_back(assign(document, requests));
+    if (!requests.contains(host)) {
+      requests[host] = {circumstances_, stage_};
+    }
+    requests[host].documents.push_back({name, *document.version.root});
+  }
+
+  const auto start = [site = source_.site(), requests = std::move(requests),
+                      traffic = source_.traffic()](Self& self) {
+    return start_stages(self, site, requests, traffic);
+  };
+  std::map<PeerId, FrameReader> readers;
+  for (const auto& [host, started] : source_.caller().wait(start)) {
+    if (!started.inlet) {
+      throw Lost{host, started.refusal};
+    }
+    readers.try_emplace(host, source_.caller(), started.inlet);
+  }
+
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    forward(readers.at(hosts[i]), hosts[i], names[i]);
+    if (stopped_) {
+      return;
+    }
+    ++done_;
+  }
+  for (auto& [host, reader] : readers) {
+    forward(reader, host, {});
+  }
+}
+
+PeerId Shipment::assign(const Located& document, const std::map<PeerId, RunStage>& stages) const {
+  const auto load = [&](PeerId host) {
+    const auto stage = stages.find(host);
+    return stage == stages.end() ? 0 : stage->second.documents.size();
+  };
+  std::optional<PeerId> best;
+  std::string_view reason = "no holder has it";
+  for (const PeerId host : document.hosts) {
+    if (const auto lost = lost_.find(host); lost != lost_.end()) {
+      reason = lost->second;
+    } else if (!best || load(host) < load(*best)) {
+      best = host;
+    }
+  }
+  if (!best) {
+    throw Unreachable(fmt::format("cannot read {}: {}", document.name, reason));
+  }
+  return *best;
+}
+
+void Shipment::forward(FrameReader& reader, PeerId host, const std::string& name) {
+  for (bool begun = false; !stopped_;) {
+    std::optional<Frame> frame;
+    try {
+      frame = reader.next();
+    } catch (const Unreachable& failure) {
+      if (begun) {
+        throw Unreachable(fmt::format("cannot read all of {}: {}", name, failure.what()));
+      }
+      throw Lost{host, failure.what()};
+    }
+    if (!frame && !name.empty()) {
+      throw store::Damaged(fmt::format("a stage ended before {}", name));
+    }
+    if (!frame || frame->kind == Frame::Kind::boundary) {
+      return;
+    }
+    if (frame->kind == Frame::Kind::note) {
+      source_.notify(frame->bytes);
+    } else if (frame->kind == Frame::Kind::summary) {
+      source_.traffic()->include(wire::decode<store::Statistics>(frame->bytes));
+    } else {
+      begun = true;
+      stopped_ = !sink_(frame->bytes);
+    }
+  }
+}
+
+}  // namespace pando::actors

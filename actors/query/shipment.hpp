@@ -1,0 +1,46 @@
+#pragma once
+
+#include <span>
+
+#include "actors/query/network_source.hpp"
+#include "actors/query/protocol.hpp"
+
+namespace pando::actors {
+
+/// Has one stage run on documents where they lie, and merges the batches in the documents' order.
+/// If a host is lost between two documents, the rest go to other hosts where there are any.
+class Shipment {
+public:
+  /// One round of stages takes this many documents, which bounds its requests.
+  static constexpr std::size_t round_limit = 16384;
+
+  Shipment(NetworkSource& source, const Circumstances& circumstances, const StageRequest& stage,
+           BatchSink sink)
+      : source_(source), circumstances_(circumstances), stage_(stage), sink_(sink) {}
+
+  void run(std::span<const std::string> names);
+  /// The documents whose results have been asked for.
+  std::size_t documents_read() const { return done_ + (stopped_ ? 1 : 0); }
+
+private:
+  struct Lost {
+    PeerId host;
+    std::string reason;
+  };
+
+  void run_round(std::span<const std::string> names);
+  /// The host with the least to do so far.
+  PeerId assign(const Located& document, const std::map<PeerId, RunStage>& stages) const;
+  /// Passes on frames up to the end of a document or of the stream.
+  void forward(FrameReader& reader, PeerId host, const std::string& name);
+
+  NetworkSource& source_;
+  const Circumstances& circumstances_;
+  const StageRequest& stage_;
+  BatchSink sink_;
+  std::map<PeerId, std::string> lost_;
+  std::size_t done_ = 0;
+  bool stopped_ = false;
+};
+
+}  // namespace pando::actors

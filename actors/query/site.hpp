@@ -1,0 +1,21 @@
+#pragma once
+
+#include "actors/query/block_cache.hpp"
+#include "actors/storage/catalog.hpp"
+
+namespace pando::actors {
+
+/// What the threads of a query use of their peer.
+struct Site {
+  /// For any thread.
+  ActorRef peer;
+  store::Store& store;
+  BlockCache& cache;
+  /// Only for jobs that run in the peer's actor.
+  Links& links;
+  Membership& membership;
+  Depot& depot;
+  Catalog& catalog;
+};
+
+}  // namespace pando::actors

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "actors/channel/pipe.hpp"
+#include "actors/query/protocol.hpp"
+#include "actors/query/site.hpp"
+
+namespace pando::actors {
+
+/// Runs the per-document part of a query on documents of this peer, on all the threads that the
+/// query allows, until the pipe has it all or is closed.
+void run_stage(const Site& site, const RunStage& request, const std::shared_ptr<Pipe>& pipe);
+
+}  // namespace pando::actors

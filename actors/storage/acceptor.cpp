@@ -1,0 +1,146 @@
+#include "actors/storage/acceptor.hpp"
+
+#include <algorithm>
+
+#include "actors/messaging/wire.hpp"
+
+namespace pando::actors {
+namespace {
+
+/// What the store does not know of a register.
+struct Record {
+  Ballot promised;
+  Ballot accepted;
+  std::vector<WriteId> writes;
+  /// Only for a name that is no document's.
+  std::optional<store::Version> version;
+};
+
+/// The key names the record's format.
+std::string record_key(std::string_view name) {
+  return "ballots.1:" + std::string(name);
+}
+
+bool names_document(std::string_view name) {
+  return name.starts_with('/');
+}
+
+/// `View` is a snapshot or a transaction.
+template <class View>
+Record load_record(const View& view, std::string_view name) {
+  const std::optional<std::string> bytes = view.state(record_key(name));
+  return bytes ? wire::decode<Record>(*bytes) : Record();
+}
+
+template <class View>
+Register load(const View& view, const std::string& name) {
+  Record record = load_record(view, name);
+  store::Version version =
+      names_document(name) ? view.current(name) : record.version.value_or(store::Version());
+  return {name, record.accepted, std::move(version), std::move(record.writes)};
+}
+
+void save_record(store::Transaction& transaction, std::string_view name, const Record& record) {
+  transaction.set_state(record_key(name), wire::encode(record).bytes);
+}
+
+void save(store::Transaction& transaction, const Ballot& ballot, const Register& value) {
+  Record record{ballot, ballot, value.writes};
+  if (names_document(value.name)) {
+    transaction.bind(value.name, value.version);
+  } else {
+    record.version = value.version;
+  }
+  save_record(transaction, value.name, record);
+}
+
+template <class View>
+bool is_news(const View& view, const Register& value) {
+  return value.age() > load(view, value.name).age() &&
+         value.accepted >= load_record(view, value.name).promised;
+}
+
+/// The highest promise for any of these names, if that is above the ballot.
+template <class Names, class Projection = std::identity>
+std::optional<Ballot> outbid(const store::Snapshot& snapshot, const Ballot& ballot,
+                             const Names& names, Projection name_of = {}) {
+  Ballot highest = ballot;
+  for (const auto& entry : names) {
+    highest = std::max(highest, load_record(snapshot, std::invoke(name_of, entry)).promised);
+  }
+  return highest > ballot ? std::optional(highest) : std::nullopt;
+}
+
+}  // namespace
+
+Vote Acceptor::read(std::vector<std::string> names) const {
+  std::ranges::sort(names);
+  const store::Snapshot snapshot = store_.snapshot();
+  Vote vote;
+  for (const std::string& name : names) {
+    if (Register value = load(snapshot, name); value.version.number != store::VersionNumber{}) {
+      vote.registers.push_back(std::move(value));
+    }
+  }
+  return vote;
+}
+
+Vote Acceptor::scan(const std::string& prefix, const std::string& after) const {
+  const store::Snapshot snapshot = store_.snapshot();
+  Vote vote;
+  const auto add = [&](const store::Binding& binding) {
+    vote.more = vote.registers.size() == page_size;
+    if (!vote.more) {
+      Record record = load_record(snapshot, binding.name);
+      vote.registers.push_back(
+          {binding.name, record.accepted, binding.version, std::move(record.writes)});
+    }
+    return !vote.more;
+  };
+  snapshot.scan(prefix, add, after);
+  return vote;
+}
+
+Vote Acceptor::prepare(const Ballot& ballot, std::vector<std::string> names) {
+  if (const auto higher = outbid(store_.snapshot(), ballot, names)) {
+    return {.outbid = higher};
+  }
+  store_.transact([&](store::Transaction& transaction) {
+    for (const std::string& name : names) {
+      Record record = load_record(transaction, name);
+      record.promised = ballot;
+      save_record(transaction, name, record);
+    }
+  });
+  return read(std::move(names));
+}
+
+Vote Acceptor::accept(const Ballot& ballot, const std::vector<Register>& registers) {
+  if (const auto higher = outbid(store_.snapshot(), ballot, registers, &Register::name)) {
+    return {.outbid = higher};
+  }
+  store_.transact([&](store::Transaction& transaction) {
+    for (const Register& value : registers) {
+      save(transaction, ballot, value);
+    }
+  });
+  return {};
+}
+
+std::vector<Register> Acceptor::news(std::vector<Register> registers) const {
+  const store::Snapshot snapshot = store_.snapshot();
+  std::erase_if(registers, [&](const Register& value) { return !is_news(snapshot, value); });
+  return registers;
+}
+
+void Acceptor::learn(const std::vector<Register>& registers) {
+  store_.transact([&](store::Transaction& transaction) {
+    for (const Register& value : registers) {
+      if (is_news(transaction, value)) {
+        save(transaction, value.accepted, value);
+      }
+    }
+  });
+}
+
+}  // namespace pando::actors

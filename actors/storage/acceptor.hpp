@@ -1,0 +1,30 @@
+#pragma once
+
+#include "actors/storage/protocol.hpp"
+
+namespace pando::actors {
+
+/// One holder's registers on disk. A document's version is the store's own binding of the name,
+/// with the ballots beside it. A name without a leading slash is no document's, and is not scanned.
+///
+/// Calls block, and must come one at a time. A batch is granted or refused as a whole.
+class Acceptor {
+public:
+  explicit Acceptor(store::Store& store) : store_(store) {}
+
+  Vote read(std::vector<std::string> names) const;
+  Vote scan(const std::string& prefix, const std::string& after) const;
+  Vote prepare(const Ballot& ballot, std::vector<std::string> names);
+  /// The blocks must be in the store.
+  Vote accept(const Ballot& ballot, const std::vector<Register>& registers);
+
+  /// Those of another holder's registers that `learn` would take.
+  std::vector<Register> news(std::vector<Register> registers) const;
+  /// Takes what another holder accepted, as if the same requests had come here late.
+  void learn(const std::vector<Register>& registers);
+
+private:
+  store::Store& store_;
+};
+
+}  // namespace pando::actors

@@ -1,0 +1,64 @@
+#include "actors/storage/holder.hpp"
+
+namespace pando::actors {
+
+void Holder::check_entitled(Epoch epoch) const {
+  if (epoch != membership_.roster()->epoch) {
+    throw RosterMismatch("it knows of other members");
+  }
+  if (!membership_.holding()) {
+    throw Busy("it has not been handed its data yet");
+  }
+}
+
+Task<Vote> Holder::on(Read request) {
+  check_entitled(request.epoch);
+  co_return co_await self_.offload(disk_, [&] { return acceptor_.read(request.names); });
+}
+
+Task<Vote> Holder::on(Scan request) {
+  check_entitled(request.epoch);
+  co_return co_await self_.offload(disk_,
+                                   [&] { return acceptor_.scan(request.prefix, request.after); });
+}
+
+Task<Vote> Holder::on(Prepare request) {
+  check_entitled(request.ballot.epoch);
+  co_return co_await self_.offload(
+      disk_, [&] { return acceptor_.prepare(request.ballot, request.names); });
+}
+
+Task<Vote> Holder::on(Accept request) {
+  check_entitled(request.ballot.epoch);
+  const Stock stock{std::move(request.contents)};
+  co_await depot_.on(stock);
+  // The epoch may have ended meanwhile.
+  check_entitled(request.ballot.epoch);
+  co_return co_await self_.offload(
+      disk_, [&] { return acceptor_.accept(request.ballot, request.registers); });
+}
+
+Task<> Holder::learn(std::vector<Verdict> verdicts) {
+  std::vector<Register> registers;
+  std::map<std::string, PeerId> sources;
+  for (Verdict& verdict : verdicts) {
+    sources[verdict.value.name] = verdict.hosts.front();
+    registers.push_back(std::move(verdict.value));
+  }
+  const std::vector<Register> news =
+      co_await self_.offload(disk_, [&] { return acceptor_.news(std::move(registers)); });
+  if (news.empty()) {
+    co_return;
+  }
+
+  Stock stock;
+  for (const Register& value : news) {
+    if (value.version.root) {
+      stock.contents.push_back({*value.version.root, sources[value.name]});
+    }
+  }
+  co_await depot_.on(stock);
+  co_await self_.offload(disk_, [&] { acceptor_.learn(news); });
+}
+
+}  // namespace pando::actors

@@ -1,0 +1,133 @@
+#include "actors/storage/quorum.hpp"
+
+#include <algorithm>
+
+namespace pando::actors {
+
+Quorum Quorum::of_names(std::shared_ptr<const Roster> roster, std::span<const std::string> names) {
+  Quorum quorum{std::move(roster)};
+  for (const std::string& name : names) {
+    quorum.groups.insert(quorum.roster->holders(name));
+  }
+  return quorum;
+}
+
+Quorum Quorum::of_all_ranges(std::shared_ptr<const Roster> roster) {
+  Quorum quorum{std::move(roster)};
+  for (const Member& member : quorum.roster->members) {
+    quorum.groups.insert(quorum.roster->holders(position(member.id)));
+  }
+  return quorum;
+}
+
+std::set<PeerId> Quorum::voters() const {
+  std::set<PeerId> voters;
+  for (const Holders& group : groups) {
+    voters.insert(group.begin(), group.end());
+  }
+  return voters;
+}
+
+bool Quorum::met(const std::map<PeerId, Vote>& votes) const {
+  return std::ranges::all_of(groups, [&](const Holders& group) {
+    const auto voted = std::ranges::count_if(group, [&](PeerId id) { return votes.contains(id); });
+    return static_cast<std::size_t>(voted) >= majority(group);
+  });
+}
+
+std::string Poll::shortfall(std::string_view subject) const {
+  constexpr std::size_t most_named = 8;
+  if (absences.empty()) {
+    return fmt::format("{} is changed by too many writers at once", subject);
+  }
+  std::string text = fmt::format("{} is out of reach: no majority of its holders answers", subject);
+  for (std::size_t i = 0; i < std::min(absences.size(), most_named); ++i) {
+    text += "\n  " + absences[i];
+  }
+  if (absences.size() > most_named) {
+    text += fmt::format("\n  and {} more", absences.size() - most_named);
+  }
+  return text;
+}
+
+Task<bool> Patience::again(const Poll& poll) {
+  const Duration limit = poll.busy || poll.outbid ? for_contention : for_silence;
+  // A connection may have been lost by chance, so there is always a second round.
+  if (++rounds_ > 1 && self_.now() - start_ > limit) {
+    co_return false;
+  }
+  // Random, so that rival proposers fall out of step.
+  const std::uint64_t longest = std::uint64_t{1} << std::min(rounds_, 7U);
+  co_await self_.sleep(Duration(self_.random() % longest));
+  co_return true;
+}
+
+struct Canvasser::Round {
+  Quorum quorum;
+  Poll poll;
+  std::set<PeerId> awaited;
+  bool in_grace = false;
+  Promise<Poll> outcome;
+};
+
+Task<Poll> Canvasser::poll(const Quorum& quorum, const Ask& ask) {
+  const auto round = std::make_shared<Round>(Round{quorum, {{quorum.roster}}, quorum.voters()});
+  for (const PeerId id : quorum.voters()) {
+    const Member& voter = *quorum.roster->find(id);
+    collect(round, voter, ask(voter.contact()));
+  }
+  review(round);
+  return round->outcome.task();
+}
+
+Task<> Canvasser::collect(std::shared_ptr<Round> round, Member voter, Task<Vote> vote) {
+  std::optional<Failure> failure;
+  try {
+    Vote cast = co_await vote;
+    if (cast.outbid) {
+      round->poll.outbid = std::max(round->poll.outbid, cast.outbid);
+    } else {
+      round->poll.tally.votes.emplace(voter.id, std::move(cast));
+    }
+  } catch (const Stopped&) {
+    round->outcome.fail(std::current_exception());
+  } catch (const std::exception&) {
+    failure = Failure::current();
+  }
+
+  if (failure) {
+    const bool mismatch = failure->kind == Failure::Kind::roster_mismatch;
+    round->poll.busy |= mismatch || failure->kind == Failure::Kind::busy;
+    round->poll.absences.push_back(fmt::format("{}: {}", voter.label(), failure->message));
+    if (mismatch) {
+      membership_.gossip_with(voter.address);
+    }
+  }
+  round->awaited.erase(voter.id);
+  review(round);
+}
+
+void Canvasser::review(const std::shared_ptr<Round>& round) {
+  if (!round->outcome.pending()) {
+    return;
+  }
+  Poll& poll = round->poll;
+  poll.quorate = round->quorum.met(poll.tally.votes);
+  const bool decided = poll.quorate || poll.outbid;
+  const auto suspect = [this](PeerId id) { return links_.suspect(id); };
+  if (round->awaited.empty() || (decided && std::ranges::all_of(round->awaited, suspect))) {
+    round->outcome.fulfil(std::exchange(poll, {}));
+  } else if (decided && !std::exchange(round->in_grace, true)) {
+    end_grace(round);
+  }
+}
+
+Task<> Canvasser::end_grace(std::shared_ptr<Round> round) {
+  co_await self_.sleep(grace);
+  for (const PeerId id : round->awaited) {
+    links_.set_suspect(id, true);
+  }
+  review(round);
+}
+
+}  // namespace pando::actors

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <functional>
+#include <set>
+#include <span>
+
+#include "actors/overlay/membership.hpp"
+#include "actors/storage/tally.hpp"
+
+namespace pando::actors {
+
+/// The groups of holders of which a majority each must answer.
+struct Quorum {
+  static Quorum of_names(std::shared_ptr<const Roster> roster, std::span<const std::string> names);
+  static Quorum of_all_ranges(std::shared_ptr<const Roster> roster);
+
+  std::set<PeerId> voters() const;
+  bool met(const std::map<PeerId, Vote>& votes) const;
+
+  std::shared_ptr<const Roster> roster;
+  std::set<Holders> groups;
+};
+
+/// How one round went.
+struct Poll {
+  Tally tally;
+  bool quorate = false;
+  /// The highest ballot that a holder preferred.
+  std::optional<Ballot> outbid;
+  /// Whether a holder is there, but could not answer yet.
+  bool busy = false;
+  /// For each holder that gave no vote, who it is and why.
+  std::vector<std::string> absences;
+
+  /// Says that `subject` is out of reach, and whose fault that is.
+  std::string shortfall(std::string_view subject) const;
+};
+
+/// Decides whether a round without a quorum is worth another, and waits between them.
+class Patience {
+public:
+  /// For holders that do not answer, and for those that are busy or contended.
+  static constexpr Duration for_silence = 700ms;
+  static constexpr Duration for_contention = 30s;
+
+  explicit Patience(Self& self) : self_(self), start_(self.now()) {}
+
+  Task<bool> again(const Poll& poll);
+
+private:
+  Self& self_;
+  Instant start_;
+  unsigned rounds_ = 0;
+};
+
+/// Asks holders for their votes.
+class Canvasser {
+public:
+  /// How long a live holder is waited for once the quorum is met. Its request stands even so.
+  static constexpr Duration grace = 1s;
+
+  using Ask = std::function<Task<Vote>(const Contact& holder)>;
+
+  Canvasser(Self& self, Links& links, Membership& membership)
+      : self_(self), links_(links), membership_(membership) {}
+
+  /// Asks every voter at once; `ask` is not used after this returns its task.
+  Task<Poll> poll(const Quorum& quorum, const Ask& ask);
+
+private:
+  struct Round;
+
+  Task<> collect(std::shared_ptr<Round> round, Member voter, Task<Vote> vote);
+  Task<> end_grace(std::shared_ptr<Round> round);
+  void review(const std::shared_ptr<Round>& round);
+
+  Self& self_;
+  Links& links_;
+  Membership& membership_;
+};
+
+}  // namespace pando::actors

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <compare>
+#include <exception>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "actors/overlay/roster.hpp"
+#include "index/store/version.hpp"
+
+/// Each name is a register that its holders keep by CASPaxos (Rystsov, 2018).
+namespace pando::actors {
+
+/// Orders the attempts to change a register. A holder votes only in the epoch of its own roster.
+struct Ballot {
+  Epoch epoch{};
+  std::uint64_t round = 0;
+  /// Drawn at random for each attempt, so a proposer need remember nothing.
+  std::uint64_t proposer = 0;
+
+  auto operator<=>(const Ballot&) const = default;
+};
+
+/// Tells one write from all others, so that a write that is tried again takes effect once.
+enum class WriteId : std::uint64_t {};
+
+struct Register {
+  static constexpr std::size_t remembered_writes = 256;
+
+  std::string name;
+  Ballot accepted;
+  store::Version version;
+  /// The writes that made the latest versions; the last made this one.
+  std::vector<WriteId> writes;
+
+  /// What was put into a folder before it was a peer's has no ballot, so the version counts too.
+  auto age() const { return std::pair(accepted, version.number); }
+};
+
+/// A document's blocks, and a peer that has them all.
+struct Content {
+  store::Hash root;
+  PeerId source{};
+};
+
+struct Change {
+  std::string name;
+  /// None to remove the document.
+  std::optional<Content> content;
+  std::optional<store::VersionNumber> expected;
+};
+
+/// One change through all the attempts to make it.
+class PendingChange {
+public:
+  PendingChange(Change change, WriteId id) : change_(std::move(change)), id_(id) {}
+
+  const Change& change() const { return change_; }
+  /// What the register should become; nothing if it should stay as it is.
+  std::optional<Register> apply(const Register& current);
+  /// Once the outcome of the last `apply` is chosen. Throws Conflict, or Unreachable if an earlier
+  /// attempt may have taken effect longer ago than the register remembers.
+  store::WriteResult result() const;
+
+private:
+  Change change_;
+  WriteId id_;
+  std::optional<store::VersionNumber> first_proposed_;
+  store::WriteResult result_;
+  std::exception_ptr failure_;
+};
+
+}  // namespace pando::actors

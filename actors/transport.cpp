@@ -1,0 +1,107 @@
+#include "actors/transport.hpp"
+
+#include <caf/actor_system.hpp>
+#include <caf/actor_system_config.hpp>
+#include <caf/io/middleman.hpp>
+#include <caf/scoped_actor.hpp>
+
+#include "actors/messaging/binding.hpp"
+#include "actors/messaging/probe.hpp"
+#include "actors/spawn.hpp"
+
+namespace pando::actors {
+namespace {
+
+constexpr Duration heartbeat_interval = 500ms;
+
+/// What CAF's handshake tells of the other side. The stamp stands in for its list of signatures, so
+/// that versions are compared before any message of Pando's is sent.
+struct Handshake {
+  ActorRef actor;
+  std::set<std::string> stamps;
+};
+
+caf::behavior expect_handshake(const Promise<std::any>& outcome) {
+  return {
+      [outcome](const caf::node_id&, const ActorRef& actor, const std::set<std::string>& stamps) {
+        outcome.fulfil(Handshake{actor, stamps});
+      },
+      [outcome](const caf::error&) { outcome.fulfil(Handshake()); }};
+}
+
+caf::actor_system_config& configure(caf::actor_system_config& config, unsigned threads) {
+  add_message_types(config);
+  config.load<caf::io::middleman>();
+  config.set("scheduler.policy", caf::atom("sharing"));
+  config.set("scheduler.max-threads", threads);
+  config.set("middleman.workers", 0);
+  config.set("middleman.heartbeat-interval", caf::timespan(heartbeat_interval));
+  config.set("middleman.connection-timeout", caf::timespan(Transport::silence_limit));
+  return config;
+}
+
+}  // namespace
+
+struct Transport::System {
+  explicit System(unsigned threads) : actors(configure(config, threads)) {}
+
+  caf::actor_system_config config;
+  caf::actor_system actors;
+};
+
+Transport::Transport(unsigned threads, unsigned wire_version)
+    : stamp_(fmt::format("Pando wire version {}", wire_version)),
+      probes_(threads),
+      system_(std::make_unique<System>(threads)) {}
+
+Transport::~Transport() = default;
+
+caf::actor_system& Transport::system() {
+  return system_->actors;
+}
+
+Dialer Transport::dialer() {
+  return [this](Self& self, Address address) { return dial(self, std::move(address)); };
+}
+
+Task<ActorRef> Transport::dial(Self& self, Address address) {
+  // CAF connects on one thread with no timeout, so a dead host would hold up every other dial.
+  const std::string host =
+      co_await self.offload(probes_, [&] { return probe(address, connect_timeout); });
+  const auto middleman = caf::actor_cast<ActorRef>(system().middleman().actor_handle());
+  const caf::message connect = caf::make_message(caf::connect_atom::value, host, address.port);
+
+  // A handshake that is open at a heartbeat fails, as may one that crosses the other side's.
+  const Instant deadline = self.now() + connect_timeout;
+  for (unsigned tries = 0; tries < 4 && self.now() < deadline; ++tries) {
+    const std::any reply =
+        co_await self.exchange(middleman, connect, connect_timeout, expect_handshake);
+    const auto& handshake = std::any_cast<const Handshake&>(reply);
+    if (handshake.actor && handshake.stamps.contains(stamp_)) {
+      co_return handshake.actor;
+    }
+    if (handshake.actor && handshake.stamps.size() == 1) {
+      throw Unreachable(fmt::format("it speaks {}, and this program speaks {}",
+                                    excerpt(*handshake.stamps.begin()), stamp_));
+    }
+  }
+  throw Unreachable("it takes connections, but does not answer as a Pando peer");
+}
+
+std::optional<std::uint16_t> Transport::publish(const ActorRef& actor, const Address& address) {
+  constexpr bool reuse_address = true;
+  std::optional<std::uint16_t> port;
+  const caf::scoped_actor caller(system());
+  caller
+      ->request(system().middleman().actor_handle(), caf::infinite, caf::publish_atom::value,
+                address.port, actor, std::set{stamp_}, address.host, reuse_address)
+      .receive([&](std::uint16_t bound) { port = bound; }, [](const caf::error&) {});
+  return port;
+}
+
+void Transport::dismiss(const ActorRef& actor) {
+  probes_.drain();
+  Inbox(actor).post([](Self& self) { self.quit(); });
+}
+
+}  // namespace pando::actors

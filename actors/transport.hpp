@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+
+#include "actors/messaging/workers.hpp"
+#include "actors/overlay/links.hpp"
+
+namespace pando::actors {
+
+/// An actor system of Pando's own that speaks TCP.
+class Transport {
+public:
+  /// A peer that is silent this long, even of heartbeats, is taken to be gone.
+  static constexpr Duration silence_limit = 5s;
+  static constexpr Duration connect_timeout = 3s;
+
+  /// A peer that announces another `wire_version` is refused.
+  explicit Transport(unsigned threads, unsigned wire_version = wire::version);
+  /// Waits for every actor to end.
+  ~Transport();
+
+  caf::actor_system& system();
+  Dialer dialer();
+  /// Lets others reach an actor, and gives the port; nothing if the address cannot be had.
+  std::optional<std::uint16_t> publish(const ActorRef& actor, const Address& address);
+  /// Ends the actor that has used the dialer.
+  void dismiss(const ActorRef& actor);
+
+private:
+  struct System;
+
+  Task<ActorRef> dial(Self& self, Address address);
+
+  std::string stamp_;
+  Workers probes_;
+  std::unique_ptr<System> system_;
+};
+
+}  // namespace pando::actors
