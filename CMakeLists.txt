@@ -8,6 +8,7 @@ include(cmake/floors.cmake)
 # Each floor may use only those before it.
 add_subdirectory(xquery)
 add_subdirectory(index)
+add_subdirectory(actors)
 add_subdirectory(runtime)
 
 option(PANDO_TESTS "Build the tests" ON)

@@ -1,5 +1,5 @@
 pando_floor(runtime)
-target_link_libraries(pando_runtime PUBLIC Pando::index PRIVATE CLI11::CLI11)
+target_link_libraries(pando_runtime PUBLIC Pando::actors PRIVATE CLI11::CLI11)
 set_source_files_properties(command_line.cpp PROPERTIES
   COMPILE_DEFINITIONS PANDO_VERSION="${PROJECT_VERSION}")
 

@@ -1,11 +1,13 @@
 #include "runtime/command.hpp"
 #include "runtime/data_commands.hpp"
+#include "runtime/peer_commands.hpp"
 
 namespace pando::runtime {
 
 std::vector<Command> commands() {
   return {
-      query_command(), put_command(), get_command(), ls_command(), rm_command(), export_command(),
+      query_command(),  put_command(),  get_command(),     ls_command(),    rm_command(),
+      export_command(), node_command(), cluster_command(), peers_command(), status_command(),
   };
 }
 

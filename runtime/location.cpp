@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "runtime/embedded_database.hpp"
+#include "runtime/network_database.hpp"
 
 namespace pando::runtime {
 namespace {
@@ -43,7 +44,7 @@ std::optional<std::string> peer_addresses(const Arguments& arguments) {
 
 std::unique_ptr<Database> open_database(const Arguments& arguments, store::Store::Mode mode) {
   if (const std::optional<std::string> addresses = peer_addresses(arguments)) {
-    throw store::Unreachable("cannot reach " + *addresses + ": this build has no network client");
+    return open_network_database(parse_addresses("--peer", *addresses));
   }
   return open_embedded_database(database_folder(arguments), mode);
 }

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstdint>
+
+#include "runtime/command.hpp"
+
+/// The commands that run peers and look at them.
+namespace pando::runtime {
+
+Command node_command();
+Command cluster_command();
+Command peers_command();
+Command status_command();
+
+Option replicas_option();
+std::optional<std::uint32_t> replicas(const Arguments& arguments);
+
+}  // namespace pando::runtime
