@@ -28,3 +28,4 @@ endfunction()
 
 pando_tests(formats Pando::xquery)
 pando_tests(model Pando::xquery)
+pando_tests(actors Pando::actors)
