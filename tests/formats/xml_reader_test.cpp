@@ -197,7 +197,15 @@ TEST_CASE("entity expansion has limits") {
   CHECK_THAT(document(entity_chain(100, 1, "x", false), "<r>&e100;</r>"), refused);
   CHECK_THAT(document("<!ENTITY e '&e;'>", "<r>&e;</r>"), Contains("recursive"));
 
+  CHECK_THAT(document(entity_chain(2, 20'000, std::string(100'000, ' '), false) +
+                          "<!ATTLIST e a NMTOKENS #IMPLIED>",
+                      "<r><e a='&e2;'/></r>"),
+             refused);
+
   // Any number of references is fine while the document grows with them.
+  CHECK((document("<!ENTITY u '&#252;'><!ENTITY w 'word'>",
+                  "<r a='" + repeated("&u;&w;", 100'000) + "'/>") ==
+         "<r a=\"" + repeated("üword", 100'000) + "\"/>"));
   CHECK((document("<!ENTITY u '&#252;'>", "<r>" + repeated("&u;", 500'000) + "</r>") ==
          "<r>" + repeated("ü", 500'000) + "</r>"));
 }

@@ -18,9 +18,7 @@ public:
 
   void watch(xercesc::XMLScanner& scanner) { scanner_ = &scanner; }
 
-  void entityDecl(const xercesc::DTDEntityDecl& entity, bool, bool) override {
-    guard_.declare_entity(entity.getValueLen());
-  }
+  void entityDecl(const xercesc::DTDEntityDecl& entity, bool is_parameter, bool) override;
   void doctypeDecl(const xercesc::DTDElementDecl&, const XMLCh*, const XMLCh*, bool,
                    bool) override {
     require_declared_entities();

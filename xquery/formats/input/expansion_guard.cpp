@@ -23,8 +23,10 @@ ExpansionGuard::~ExpansionGuard() {
   }
 }
 
-void ExpansionGuard::start_document(bool guarded) {
-  account_ = {.guarded = guarded};
+void ExpansionGuard::start_document(bool guarded, std::size_t longest_general_entity) {
+  account_ = {.guarded = guarded,
+              .longest_entity = longest_general_entity,
+              .longest_general_entity = longest_general_entity};
 }
 
 std::size_t ExpansionGuard::allowance() const {
@@ -44,8 +46,16 @@ void ExpansionGuard::produce(std::size_t characters) {
   }
 }
 
-void ExpansionGuard::declare_entity(std::size_t characters) {
+void ExpansionGuard::declare_entity(std::size_t characters, bool is_parameter) {
+  if (!is_parameter) {
+    account_.longest_general_entity = std::max(account_.longest_general_entity, characters);
+  }
   account_.longest_entity = std::max(account_.longest_entity, characters);
+  produce(characters);
+}
+
+void ExpansionGuard::expand_in_content(std::size_t characters) {
+  account_.rescanned -= std::min(account_.rescanned, account_.longest_entity);
   produce(characters);
 }
 
@@ -67,8 +77,8 @@ void ExpansionGuard::charge_reader() {
     position_.fail(fmt::format("entity expansion is past its limit of {} references",
                                limits::entity_expansions));
   }
-  // Which entity a DTD expands is not known, so the longest is assumed, with room for that error.
-  constexpr std::size_t overestimate = 50;
+  // Which entity this is cannot be known, so the longest is assumed, with room for that error.
+  constexpr std::size_t overestimate = 20;
   account_.rescanned += account_.longest_entity;
   if (account_.rescanned > overestimate * allowance()) {
     refuse_growth();

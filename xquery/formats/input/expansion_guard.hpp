@@ -21,15 +21,19 @@ public:
   ~ExpansionGuard() override;
 
   /// Starts the account of a document. One that can have no entities is not `guarded`.
-  void start_document(bool guarded);
+  /// `longest_general_entity` is that of a DTD which is cached, and so is not declared again.
+  void start_document(bool guarded, std::size_t longest_general_entity = 0);
+  std::size_t longest_general_entity() const { return account_.longest_general_entity; }
   /// Characters that were read from a file earn an allowance.
   void read(std::size_t characters) { account_.read += characters; }
   /// Characters that entities or attribute defaults may have added to the document.
   void produce(std::size_t characters);
-  void declare_entity(std::size_t characters);
+  void declare_entity(std::size_t characters, bool is_parameter);
+  /// The entity that was last expanded stands in content, where Xerces reports it.
+  void expand_in_content(std::size_t characters);
   /// The DTD is over, and an element has been scanned.
   void reach_element() {
-    account_.longest_entity = 0;
+    account_.longest_entity = account_.longest_general_entity;
     account_.blocks_since_element = 0;
   }
   /// Xerces compares each attribute with all before it, so a very long tag is stopped midway.
@@ -51,7 +55,8 @@ private:
     std::size_t produced = 0;
     std::size_t expansions = 0;
     std::size_t buffer_bytes = 0;
-    std::size_t longest_entity = 0;
+    std::size_t longest_entity = 0;  // of those that may be expanded here
+    std::size_t longest_general_entity = 0;
     std::size_t rescanned = 0;
     std::size_t blocks_since_element = 0;
   };

@@ -169,7 +169,7 @@ void TreeHandler::docPI(const XMLCh* target, const XMLCh* data) {
 }
 
 void TreeHandler::startEntityReference(const xercesc::XMLEntityDecl& entity) {
-  guard_.produce(entity.getValueLen());
+  guard_.expand_in_content(entity.getValueLen());
 }
 
 void TreeHandler::XMLDecl(const XMLCh* version, const XMLCh*, const XMLCh*, const XMLCh*) {

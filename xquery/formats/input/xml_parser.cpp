@@ -61,6 +61,12 @@ private:
     std::unique_ptr<xercesc::XMLScanner> scanner;
   };
 
+  /// What was learnt in reading a DTD that `with_dtd_` has cached.
+  struct CachedDtd {
+    std::string omission;
+    std::size_t longest_general_entity = 0;
+  };
+
   /// The answer to the last question of where a DTD is, as the files of a folder ask the same.
   struct DtdLookup {
     ExternalId id;
@@ -91,10 +97,10 @@ private:
     XmlDecoder decoder(bytes, request.encoding, request.file);
     std::u16string_view first = decoder.next();
     check_document_start(first, request.file);
+    guard_.start_document(true);
     if (scanner == nullptr) {
       scanner = &cheapest_scanner(inspect_prolog(first), request);
     }
-    guard_.start_document(scanner != plain_.scanner.get());
     const auto pieces = [&] {
       guard_.check_open_tag();
       const std::u16string_view piece = first.empty() ? decoder.next() : std::exchange(first, {});
@@ -109,6 +115,7 @@ private:
     const bool keeps_dtd = prolog.doctype == XmlProlog::Doctype::external && request.keep_dtd;
     const EntityFile* const dtd = keeps_dtd ? locate_dtd(prolog.dtd, request.document) : nullptr;
     if (prolog.doctype == XmlProlog::Doctype::none || (keeps_dtd && dtd == nullptr)) {
+      guard_.start_document(false);
       return create(plain_, XMLUni::fgWFXMLScanner);
     }
     xercesc::XMLScanner& scanner = create(with_dtd_, XMLUni::fgDGXMLScanner);
@@ -129,13 +136,14 @@ private:
 
   void cache_dtd(xercesc::XMLScanner& scanner, const EntityFile& dtd) {
     if (!dtds_.contains(dtd)) {
-      guard_.start_document(true);
       run(scanner, [&] {
         scanner.loadGrammar(*resolver_.open(dtd), xercesc::Grammar::DTDGrammarType, true);
       });
-      dtds_.emplace(dtd, resolver_.omission());
+      dtds_[dtd] = {resolver_.omission(), guard_.longest_general_entity()};
     }
-    resolver_.set_omission(dtds_.at(dtd));
+    const CachedDtd& cached = dtds_.at(dtd);
+    guard_.start_document(true, cached.longest_general_entity);
+    resolver_.set_omission(cached.omission);
     resolver_.expect_cached(dtd);
   }
 
@@ -196,8 +204,7 @@ private:
   EntityResolver resolver_{position_, guard_, tree_};
 
   Scanner plain_, with_dtd_, validating_;
-  /// The DTDs that `with_dtd_` has cached, each with what was omitted from it.
-  std::map<EntityFile, std::string> dtds_;
+  std::map<EntityFile, CachedDtd> dtds_;
   std::optional<DtdLookup> last_lookup_;
   std::size_t documents_ = 0;
 };

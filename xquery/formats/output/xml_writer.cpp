@@ -17,31 +17,30 @@ void XmlWriter::end_tag(std::string_view name, std::string_view empty_ending) {
     out_.write_all('<', '/', name, '>');
   }
   while (binding_count_ > 0 && bindings_[binding_count_ - 1].depth == depth_) {
-    --binding_count_;
+    const Binding& ended = bindings_[--binding_count_];
+    *ended.innermost = ended.hidden;
   }
   --depth_;
 }
 
-std::string_view XmlWriter::uri_of(std::string_view prefix) const {
-  for (std::size_t i = binding_count_; i-- > 0;) {
-    if (bindings_[i].prefix == prefix) {
-      return bindings_[i].uri;
-    }
-  }
-  return prefix == "xml" ? ns::xml : std::string_view();
-}
-
 void XmlWriter::declare_namespace(std::string_view prefix, std::string_view uri) {
-  if (uri_of(prefix) == uri || (uri.empty() && !prefix.empty() && !undeclare_prefixes_)) {
+  if (prefix == "xml" || (uri.empty() && !prefix.empty() && !undeclare_prefixes_)) {
+    return;
+  }
+  const auto known = innermost_.find(prefix);
+  std::size_t& innermost =
+      known != innermost_.end() ? known->second : innermost_[std::string(prefix)];
+  if (innermost == 0 ? uri.empty() : uri == bindings_[innermost - 1].uri) {
     return;
   }
   if (binding_count_ == bindings_.size()) {
     bindings_.emplace_back();
   }
   Binding& binding = bindings_[binding_count_++];
-  binding.prefix = prefix;
   binding.uri = uri;
   binding.depth = depth_;
+  binding.innermost = &innermost;
+  binding.hidden = std::exchange(innermost, binding_count_);
 
   out_.write(prefix.empty() ? " xmlns" : " xmlns:");
   escaper_.write_literal(prefix);

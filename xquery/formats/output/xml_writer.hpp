@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "xquery/formats/output/escaper.hpp"
@@ -39,11 +40,11 @@ public:
 
 private:
   struct Binding {
-    std::string prefix, uri;
+    std::string uri;
     std::size_t depth = 0;
+    std::size_t* innermost = nullptr;  // its prefix's entry
+    std::size_t hidden = 0;            // what that held before
   };
-
-  std::string_view uri_of(std::string_view prefix) const;
 
   Escaper& escaper_;
   OutputBuffer& out_;
@@ -54,6 +55,8 @@ private:
   // Entries past the count are kept for the sake of their strings' memory.
   std::vector<Binding> bindings_;
   std::size_t binding_count_ = 0;
+  /// For each prefix, its binding's place in `bindings_` from 1; 0 if it has none.
+  std::map<std::string, std::size_t, std::less<>> innermost_;
 };
 
 }  // namespace pando
