@@ -1,7 +1,5 @@
 #include "actors/client.hpp"
 
-#include <unordered_map>
-
 #include "actors/protocol.hpp"
 #include "actors/spawn.hpp"
 #include "actors/storage/block_stream.hpp"
@@ -88,19 +86,12 @@ Client::Current Client::get(const std::string& name, const std::optional<store::
   if (!document.blocks || !document.version.root) {
     return {document.version};
   }
-  std::unordered_map<store::Hash, std::string> blocks;
   FrameReader reader = state_->read(*document.blocks);
-  while (const std::optional<Frame> frame = reader.next()) {
-    store::Block block = to_block(*frame);
-    blocks[block.hash] = std::move(block.bytes);
-  }
+  LooseBlocks blocks;
+  blocks.read_all(reader);
   ++statistics.documents_read;
-  statistics.blocks_read += blocks.size();
-  const auto load = [&](const store::Hash& hash) {
-    const auto found = blocks.find(hash);
-    return found == blocks.end() ? std::nullopt : std::optional(found->second);
-  };
-  return {document.version, store::decode_document(*document.version.root, load, name)};
+  statistics.blocks_read += blocks.bytes.size();
+  return {document.version, blocks.decode(*document.version.root, name)};
 }
 
 std::vector<store::Binding> Client::list(const std::string& prefix) {

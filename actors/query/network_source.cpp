@@ -1,7 +1,5 @@
 #include "actors/query/network_source.hpp"
 
-#include <unordered_map>
-
 #include "actors/storage/block_stream.hpp"
 #include "index/store/name.hpp"
 #include "index/store/snapshot_source.hpp"
@@ -13,7 +11,7 @@ void check_interrupt(const Settings& settings) {
     throw Interrupted("the query was cancelled");
   }
   if (settings.deadline && std::chrono::steady_clock::now() >= *settings.deadline) {
-    throw Interrupted("the query ran out of time");
+    throw Interrupted("the query ran past its time limit");
   }
 }
 
@@ -92,6 +90,8 @@ TableRef NetworkSource::open(const std::string& name) {
       return pull(document, host);
     } catch (const Unreachable& failure) {
       reason = failure.what();
+    } catch (const store::Damaged& failure) {
+      reason = failure.what();
     }
   }
   throw Unreachable(fmt::format("cannot read {}: {}", name, reason));
@@ -104,11 +104,11 @@ TableRef NetworkSource::pull(const Located& document, PeerId host) {
         return depot.manifest_at(host, {root}, traffic);
       });
 
-  std::unordered_map<store::Hash, std::shared_ptr<const std::string>> blocks;
+  LooseBlocks blocks;
   std::vector<store::Hash> wanted;
   for (const store::Hash& hash : manifest.hashes) {
     if (auto cached = site_.cache.find(hash)) {
-      blocks.emplace(hash, std::move(cached));
+      blocks.bytes.emplace(hash, std::move(cached));
     } else {
       wanted.push_back(hash);
     }
@@ -118,22 +118,15 @@ TableRef NetworkSource::pull(const Located& document, PeerId host) {
       return depot.fetch_from(host, wanted, traffic);
     };
     FrameReader reader(caller_, caller_.wait(fetch));
-    while (const std::optional<Frame> frame = reader.next()) {
-      store::Block block = to_block(*frame);
-      blocks[block.hash] = std::make_shared<const std::string>(std::move(block.bytes));
-    }
+    blocks.read_all(reader);
   }
 
-  const auto load = [&](const store::Hash& hash) {
-    const auto found = blocks.find(hash);
-    return found == blocks.end() ? std::nullopt : std::optional(*found->second);
-  };
-  // Decoding verifies every block of the document, so nothing is cached before.
-  TableRef table = store::decode_document(root, load, document.name);
+  // Decoding verifies the blocks, so nothing is cached before.
+  TableRef table = blocks.decode(root, document.name);
   for (const store::Hash& hash : wanted) {
-    site_.cache.add(hash, blocks.at(hash));
+    site_.cache.add(hash, blocks.bytes.at(hash));
   }
-  traffic_->count_blocks(blocks.size());
+  traffic_->count_blocks(blocks.bytes.size());
   return table;
 }
 

@@ -15,6 +15,21 @@ store::Block to_block(const Frame& frame) {
   return {hash, std::string(bytes.substr(store::Hash::size))};
 }
 
+void LooseBlocks::read_all(FrameReader& reader) {
+  while (const std::optional<Frame> frame = reader.next()) {
+    store::Block block = to_block(*frame);
+    bytes[block.hash] = std::make_shared<const std::string>(std::move(block.bytes));
+  }
+}
+
+TableRef LooseBlocks::decode(const store::Hash& root, const std::string& name) const {
+  const auto load = [this](const store::Hash& hash) {
+    const auto found = bytes.find(hash);
+    return found == bytes.end() ? std::nullopt : std::optional(*found->second);
+  };
+  return store::decode_document(root, load, name);
+}
+
 Task<Delivery> BlockFeed::next(Self& outlet, std::size_t credit) {
   return outlet.offload(workers_, [this, credit] {
     Delivery delivery;

@@ -80,6 +80,8 @@ Task<> HandOver::catch_up() {
     }
   } catch (const Unreachable&) {
     // It is safe to serve while behind: every read asks a majority, and mends what it needs.
+  } catch (const store::Damaged&) {
+    // Nor is another holder's damage a reason for this one to stay away.
   }
 }
 
