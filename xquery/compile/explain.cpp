@@ -14,9 +14,9 @@ namespace {
 constexpr std::size_t widest_inline = 72;
 
 constexpr std::string_view axis_names[] = {
-    "child",     "descendant", "descendant-or-self", "attribute",        "self",
-    "following-sibling",       "following",          "parent",           "ancestor",
-    "ancestor-or-self",        "preceding-sibling",  "preceding"};
+    "child",    "descendant",        "descendant-or-self", "attribute",
+    "self",     "following-sibling", "following",          "parent",
+    "ancestor", "ancestor-or-self",  "preceding-sibling",  "preceding"};
 
 std::string written(const Variable& variable) {
   if (variable.name) {

@@ -46,6 +46,11 @@ Variable* referenced_variable(const Expr& expr) {
   return expr.kind == Kind::variable ? expr.as<VariableReference>().variable : nullptr;
 }
 
+bool is_double_slash(const Expr& expr) {
+  return expr.kind == Kind::step && expr.as<Step>().axis == Axis::descendant_or_self &&
+         expr.as<Step>().test == NodeTest();
+}
+
 void for_each_body(Program& program, Callback<void(ExprPtr&)> visit) {
   for (GlobalVariable& global : program.globals) {
     if (global.value) {

@@ -56,6 +56,8 @@ inline void hoist(ExprPtr& expr, ExprPtr& part) {
 std::string_view called_builtin(const Expr& expr);
 /// The variable, if this is a reference to one.
 Variable* referenced_variable(const Expr& expr);
+/// Whether this is the step that `//` stands for.
+bool is_double_slash(const Expr& expr);
 
 /// Visits the body of each global, of each function, and of the query.
 void for_each_body(Program& program, Callback<void(ExprPtr&)> visit);

@@ -302,7 +302,8 @@ void rewrite_bottom_up(Program& program, Callback<void(ExprPtr&)> rule) {
       rewrite(global.value, rule);
     }
     if (global.value && !global.external) {
-      global.facts = global.type ? narrowed(global.value->facts, *global.type) : global.value->facts;
+      global.facts =
+          global.type ? narrowed(global.value->facts, *global.type) : global.value->facts;
     }
   }
   for (FunctionDeclaration& function : program.functions) {

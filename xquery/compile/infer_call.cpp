@@ -15,7 +15,8 @@ constexpr Effects unknown_call = Effects::new_nodes | Effects::observable;
 
 Effects builtin_effects(const BuiltinOverload& builtin) {
   const Type result = builtin.signature.result.item.type;
-  const bool gives_function = result == Type::function || builtin.name.local().starts_with("rand");
+  const bool gives_function =
+      result == Type::function || builtin.name.is(ns::fn, "random-number-generator");
   const Effects made = gives_function ? Effects::new_functions : Effects::none;
   switch (builtin.builtin->uses) {
     case Uses::new_nodes: return Effects::new_nodes;

@@ -42,9 +42,8 @@ private:
     const Variable* item = expr.as<Focused>().focus.item;
     const std::size_t key = uses(test[0], item) ? 0 : 1;
     const bool splits = uses(test[key], item) && !uses(test[1 - key], item);
-    return splits && is_probed_often(expr, test[key], test[1 - key], level)
-               ? std::optional(key)
-               : std::nullopt;
+    return splits && is_probed_often(expr, test[key], test[1 - key], level) ? std::optional(key)
+                                                                            : std::nullopt;
   }
 
   /// Whether the probe may change while the input and its keys stay the same.
@@ -88,7 +87,8 @@ void split_predicate(Program& program, ExprPtr& expr) {
     const Variable& shared = *expr->as<Focused>().focus.item;
     Variable& item = make_variable(program, *both);
     item.facts = shared.facts;
-    substitute(both->operands[0], shared, [&](const Expr& use) { return make_reference(item, use); });
+    substitute(both->operands[0], shared,
+               [&](const Expr& use) { return make_reference(item, use); });
     auto first = make<Focused>(Kind::filter, *both, std::move(expr->operands[0]),
                                as_predicate(both->operands[0]));
     first->focus.item = &item;
@@ -100,8 +100,8 @@ void split_predicate(Program& program, ExprPtr& expr) {
 
 }  // namespace
 
-// for $a in A return B[key(.) = probe($a)]  ->  a lookup in an index on B, when B does not depend on
-// $a. Earlier rewrites have brought `where` clauses and quantifiers to this form.
+// for $a in A return B[key(.) = probe($a)]  ->  a lookup in an index on B, when B does not depend
+// on $a. Earlier rewrites have brought `where` clauses and quantifiers to this form.
 void plan_joins(Program& program) {
   rewrite_bottom_up(program, [&program](ExprPtr& expr) { split_predicate(program, expr); });
   for_each_body(program, [](ExprPtr& body, const LoopLevels& levels, Level level) {

@@ -53,11 +53,6 @@ void fuse_path(ExprPtr& expr) {
   infer_chain(*expr, *first);
 }
 
-bool is_double_slash(const Expr& expr) {
-  return expr.kind == Kind::step && expr.as<Step>().axis == Axis::descendant_or_self &&
-         expr.as<Step>().test == NodeTest();
-}
-
 }  // namespace
 
 void fuse_steps(Program& program) {

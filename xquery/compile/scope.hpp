@@ -24,7 +24,8 @@ inline bool uses(const Expr& expr, const Variable* variable) {
 }
 
 /// Replaces each reference to a variable.
-void substitute(ExprPtr& expr, const Variable& variable, Callback<ExprPtr(const Expr&)> replacement);
+void substitute(ExprPtr& expr, const Variable& variable,
+                Callback<ExprPtr(const Expr&)> replacement);
 
 /// Whether operand `index` opens a loop: it, and the operands after it, may run many times for one
 /// run of the operand before it.

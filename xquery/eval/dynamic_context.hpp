@@ -18,26 +18,29 @@ public:
   unsigned threads() const;
 
   /// The document of this name: the same node every time, alive as long as the evaluation.
-  Node document(const std::string& name);
+  Node document(const std::string& name) { return keep(name, visit(name)); }
+  Node document_at(std::string_view uri, std::string_view base_uri);
   /// The names in a collection, the same every time.
   const std::vector<std::string>& collection(std::optional<std::string_view> uri,
                                              std::string_view base_uri);
   /// The document if it is kept already; else opened but not kept, for a caller that lets none of
   /// its nodes or text escape.
   TableRef visit(const std::string& name);
+  Node keep(const std::string& name, TableRef table);
   std::size_t documents_read() const { return documents_read_; }
 
   void notify(std::string_view line);
+  /// Notifies, but only of the evaluation's first hint.
+  void hint(std::string_view line);
   /// Throws Interrupted after a cancellation or the deadline.
   void check_interrupt() const;
 
 private:
-  TableRef kept(const std::string& name);
-
   Source& source_;
   Settings settings_;
   MemoryBudget budget_;
   std::atomic<std::size_t> documents_read_{0};
+  std::atomic<bool> hinted_{false};
 
   std::mutex mutex_;
   std::unordered_map<std::string, TableRef> documents_;

@@ -10,6 +10,7 @@ Family aggregate_functions();
 Family array_functions();
 Family boolean_functions();
 Family collation_functions();
+Family context_functions();
 Family date_functions();
 Family deep_equal_functions();
 Family diagnostic_functions();

@@ -18,6 +18,7 @@ constexpr Family (*families[])() = {
     array_functions,
     boolean_functions,
     collation_functions,
+    context_functions,
     date_functions,
     deep_equal_functions,
     diagnostic_functions,

@@ -25,35 +25,16 @@ Sequence available(Call& call) {
   }
 }
 
-/// Runs `fetch`, and blames its failure on the URI if that is malformed. It is tried first, since
-/// files and stored documents may have names, such as `100%.xml`, that are not URIs.
-template <class Fetch>
-decltype(auto) fetch_by_uri(std::string_view uri, const char* malformed_code, Fetch fetch) {
-  try {
-    return fetch();
-  } catch (const Error&) {
-    if (!is_valid_uri(uri)) {
-      raise(malformed_code, "'{}' is not a valid URI", excerpt(uri));
-    }
-    throw;
-  }
-}
-
 Sequence doc(Call& call) {
   if (call[0].empty()) {
     return {};
   }
-  DynamicContext& dynamic = call.dynamic();
-  return fetch_by_uri(call.text(0), "FODC0005", [&] {
-    return dynamic.document(dynamic.source().resolve(call.text(0), call.statics.base_uri));
-  });
+  return call.dynamic().document_at(call.text(0), call.statics.base_uri);
 }
 
 const std::vector<std::string>& names_in_collection(const Call& call) {
   const auto uri = call.item(0) ? std::optional(call.text(0)) : std::nullopt;
-  return fetch_by_uri(call.text(0), "FODC0004", [&]() -> const std::vector<std::string>& {
-    return call.dynamic().collection(uri, call.statics.base_uri);
-  });
+  return call.dynamic().collection(uri, call.statics.base_uri);
 }
 
 Sequence collection(Call& call) {

@@ -83,6 +83,10 @@ public:
   /// Whether the value is an Object; for a number, whether it is past the 64-bit fast path.
   bool is_boxed() const { return storage() == Storage::owned; }
   bool is_small_integer() const { return is_integer(type()) && !is_boxed(); }
+  /// The same bits, which implies the same value but does not follow from it.
+  bool identical(const Item& other) const {
+    return header_ == other.header_ && (header_ == 0 || payload_ == other.payload_);
+  }
 
   bool as_boolean() const { return payload_ != 0; }
   /// A small integer, or the coefficient of a small decimal.

@@ -3,20 +3,22 @@
 namespace pando {
 namespace {
 
-/// Sends a row that has no children.
 void send_leaf(Node node, Receiver& receiver) {
-  switch (node.kind()) {
-    case NodeKind::text: return receiver.text(node.value());
-    case NodeKind::comment: return receiver.comment(node.value());
-    case NodeKind::processing_instruction:
-      return receiver.processing_instruction(node.name(), node.value());
-    case NodeKind::attribute:
-      return receiver.attribute(node.name(), node.value(), node.annotation());
-    default: return receiver.declare_namespace(node.name().local(), node.value());
-  }
+  pando::send_leaf(node.kind(), node.name(), node.value(), node.annotation(), receiver);
 }
 
 }  // namespace
+
+void send_leaf(NodeKind kind, const QName& name, std::string_view value, Annotation annotation,
+               Receiver& receiver) {
+  switch (kind) {
+    case NodeKind::text: return receiver.text(value);
+    case NodeKind::comment: return receiver.comment(value);
+    case NodeKind::processing_instruction: return receiver.processing_instruction(name, value);
+    case NodeKind::attribute: return receiver.attribute(name, value, annotation);
+    default: return receiver.declare_namespace(name.local(), value);
+  }
+}
 
 void Receiver::copy_children(Node parent) {
   const NodeTable& table = *parent.table;

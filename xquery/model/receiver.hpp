@@ -32,6 +32,10 @@ public:
 /// Sends a node and its subtree. An element declares every namespace that is in scope on it.
 void replay(Node node, Receiver& receiver);
 
+/// Sends the one event of a node that can have no children.
+void send_leaf(NodeKind kind, const QName& name, std::string_view value, Annotation annotation,
+               Receiver& receiver);
+
 /// Takes the result of a query.
 class Output {
 public:

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <initializer_list>
 #include <span>
 #include <vector>
 
@@ -52,6 +51,11 @@ public:
   const Item& front() const { return *begin(); }
   const Item& back() const { return end()[-1]; }
   operator std::span<const Item>() const { return {begin(), size_}; }
+
+  /// Whether the two are copies of one value. Equal values that were computed apart may not be.
+  bool identical(const Sequence& other) const {
+    return size_ == other.size_ && items_ == other.items_ && holder_.identical(other.holder_);
+  }
 
   /// Up to `count` items from index `first`, sharing the buffer.
   Sequence slice(std::size_t first, std::size_t count = SIZE_MAX) const;

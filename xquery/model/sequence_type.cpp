@@ -88,8 +88,9 @@ bool signature_matches(const ItemType& type, const Item& item) {
 }
 
 std::string_view keyword_of(NodeKind kind) {
-  constexpr std::string_view keywords[] = {"document-node",          "element",   "text", "comment",
-                                           "processing-instruction", "attribute", "namespace-node"};
+  constexpr std::string_view keywords[] = {
+      "document-node",          "element",   "text",          "comment",
+      "processing-instruction", "attribute", "namespace-node"};
   return keywords[static_cast<int>(kind)];
 }
 
@@ -215,7 +216,8 @@ std::string describe(const Sequence& value) {
       const Node node = item.as_node();
       return std::string(keyword_of(node.kind())) + "(" + node.name().display() + ")";
     }
-    case Type::function: return "a function of arity " + std::to_string(item.as<Function>().arity());
+    case Type::function:
+      return "a function of arity " + std::to_string(item.as<Function>().arity());
     case Type::map: return "a map";
     case Type::array: return "an array";
     default: return std::string(name_of(item.type())) + " '" + excerpt(to_text(item)) + "'";

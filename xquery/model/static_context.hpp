@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -10,6 +11,10 @@
 namespace pando {
 
 class Collation;
+
+/// The URI in the last binding of a prefix.
+std::optional<std::string_view> binding_in(std::span<const NamespaceBinding> bindings,
+                                           std::string_view prefix);
 
 /// The properties that `declare decimal-format` sets.
 struct DecimalFormat {

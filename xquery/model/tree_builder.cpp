@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "xquery/model/budget_allocator.hpp"
+#include "xquery/model/charged_vector.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/limits.hpp"
 
@@ -177,7 +177,7 @@ TableRef TreeBuilder::finish(NodeTable::Origin origin) {
   if (bytes <= largest_compacted) {
     const std::size_t words = bytes / sizeof(std::uint32_t) + 1;
     auto block = charged ? std::allocate_shared_for_overwrite<std::uint32_t[]>(
-                               BudgetAllocator<std::uint32_t>(), words)
+                               ChargedAllocator<std::uint32_t>(), words)
                          : std::make_shared_for_overwrite<std::uint32_t[]>(words);
     char* next = reinterpret_cast<char*>(block.get());
     columns = columns_in(storage_, [&next]<class T>(const Column<T>& column) {

@@ -1,0 +1,98 @@
+#include "xquery/eval/dynamic_context.hpp"
+
+#include <sched.h>
+
+#include "xquery/model/uri.hpp"
+
+namespace pando {
+namespace {
+
+/// The cores that this process may run on, which under `taskset` is not all that the machine has.
+unsigned usable_cores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+/// Runs `fetch`, and blames its failure on the URI if that is malformed. It is tried first, since
+/// files and stored documents may have names, such as `100%.xml`, that are not URIs.
+template <class Fetch>
+decltype(auto) fetch_by_uri(std::string_view uri, const char* malformed_code, Fetch fetch) {
+  try {
+    return fetch();
+  } catch (const Error&) {
+    if (!is_valid_uri(uri)) {
+      raise(malformed_code, "'{}' is not a valid URI", excerpt(uri));
+    }
+    throw;
+  }
+}
+
+}  // namespace
+
+DynamicContext::DynamicContext(Source& source, Settings settings)
+    : source_(source), settings_(std::move(settings)), budget_(settings_.memory_limit) {}
+
+unsigned DynamicContext::threads() const {
+  return settings_.threads != 0 ? settings_.threads : usable_cores();
+}
+
+TableRef DynamicContext::visit(const std::string& name) {
+  {
+    const std::lock_guard lock(mutex_);
+    if (const auto found = documents_.find(name); found != documents_.end()) {
+      return found->second;
+    }
+  }
+  TableRef table = source_.open(name);
+  ++documents_read_;
+  return table;
+}
+
+Node DynamicContext::document_at(std::string_view uri, std::string_view base_uri) {
+  return fetch_by_uri(uri, "FODC0005", [&] { return document(source_.resolve(uri, base_uri)); });
+}
+
+Node DynamicContext::keep(const std::string& name, TableRef table) {
+  // If two threads opened it at once, the first to arrive here decides.
+  const std::lock_guard lock(mutex_);
+  return root_of(documents_.try_emplace(name, std::move(table)).first->second);
+}
+
+const std::vector<std::string>& DynamicContext::collection(std::optional<std::string_view> uri,
+                                                           std::string_view base_uri) {
+  const std::string key = uri ? fmt::format("{} {}", base_uri, *uri) : std::string();
+  {
+    const std::lock_guard lock(mutex_);
+    if (const auto found = collections_.find(key); found != collections_.end()) {
+      return found->second;
+    }
+  }
+  std::vector<std::string> names =
+      fetch_by_uri(uri.value_or(""), "FODC0004", [&] { return source_.collection(uri, base_uri); });
+  const std::lock_guard lock(mutex_);
+  return collections_.try_emplace(key, std::move(names)).first->second;
+}
+
+void DynamicContext::notify(std::string_view line) {
+  if (settings_.notify) {
+    const std::lock_guard lock(mutex_);
+    settings_.notify(line);
+  }
+}
+
+void DynamicContext::hint(std::string_view line) {
+  if (!hinted_.exchange(true)) {
+    notify(line);
+  }
+}
+
+void DynamicContext::check_interrupt() const {
+  if (settings_.cancelled && *settings_.cancelled) {
+    throw Interrupted("the query was cancelled");
+  }
+  if (settings_.deadline && std::chrono::steady_clock::now() > *settings_.deadline) {
+    throw Interrupted("the query ran past its time limit");
+  }
+}
+
+}  // namespace pando

@@ -1,0 +1,178 @@
+// Built-in functions whose operators stream their argument, or stop before its end. The functions
+// of the same names in functions/ serve where they are called as function items.
+
+#include <algorithm>
+#include <cmath>
+
+#include "xquery/compile/forms.hpp"
+#include "xquery/eval/atom_comparison.hpp"
+#include "xquery/eval/lowering.hpp"
+#include "xquery/functions/library.hpp"
+#include "xquery/model/accumulators.hpp"
+
+namespace pando::eval {
+namespace {
+
+/// An operator over the first argument of a call.
+template <class Base>
+class Over : public Base {
+public:
+  Over(Lowering& lowering, const ast::Expr& call) : Base(call), input_(lowering(call[0])) {}
+
+protected:
+  OperatorPtr input_;
+};
+
+class Count final : public Over<ItemOperator> {
+public:
+  using Over::Over;
+  Item first(Frame& frame) const override {
+    return Item::integer(static_cast<std::int64_t>(input_->count(frame)));
+  }
+};
+
+template <bool expected>
+class Exists final : public Over<BooleanOperator> {
+public:
+  using Over::Over;
+  bool test(Frame& frame) const override { return !input_->first(frame) != expected; }
+};
+
+template <bool expected>
+class Truth final : public Over<BooleanOperator> {
+public:
+  using Over::Over;
+  bool test(Frame& frame) const override { return input_->test(frame) == expected; }
+};
+
+class Head final : public Over<ItemOperator> {
+public:
+  using Over::Over;
+  Item first(Frame& frame) const override { return input_->first(frame); }
+};
+
+class Data final : public Over<Operator> {
+public:
+  using Over::Over;
+  bool push(Frame& frame, ItemSink sink) const override { return input_->push_atoms(frame, sink); }
+  Item atom(Frame& frame) const override { return input_->atom(frame); }
+};
+
+template <bool average>
+class Total final : public Over<ItemOperator> {
+public:
+  using Over::Over;
+  Item first(Frame& frame) const override {
+    Sum sum(frame.context.timezone());
+    input_->push_atoms(frame, [&](const Item& atom) {
+      blame(frame);
+      sum.add(atom);
+      return true;
+    });
+    if (average) {
+      return sum.average();
+    }
+    return sum.count() == 0 ? Item::integer(0) : sum.total();
+  }
+};
+
+template <bool greatest>
+class MinMax final : public Over<ItemOperator> {
+public:
+  using Over::Over;
+  Item first(Frame& frame) const override {
+    Extreme extreme(greatest, rules_at(expr(), frame.context));
+    input_->push_atoms(frame, [&](const Item& atom) {
+      blame(frame);
+      extreme.add(atom);
+      return true;
+    });
+    return extreme.result();
+  }
+};
+
+class Subsequence final : public Over<Operator> {
+public:
+  Subsequence(Lowering& lowering, const ast::Expr& call) : Over(lowering, call) {
+    const BuiltinOverload& overload = *call.as<ast::FunctionCall>().callee.builtin;
+    for (std::size_t i = 1; i < call.operands.size(); ++i) {
+      bounds_.push_back(lowering.converted(call[i], overload.signature.parameters[i],
+                                           Role::argument(overload.name, i)));
+    }
+  }
+
+  bool push(Frame& frame, ItemSink sink) const override { return push_from(frame, 0, sink); }
+
+  bool push_from(Frame& frame, std::size_t skip, ItemSink sink) const override {
+    const Part part = selected(frame);
+    std::size_t left = part.length - std::min(skip, part.length);
+    bool more = true;
+    if (left != 0) {
+      input_->push_from(frame, part.first + skip, [&](const Item& item) {
+        more = sink(item);
+        return more && --left != 0;
+      });
+    }
+    return more;
+  }
+
+  Sequence value(Frame& frame) const override {
+    if (!expr()[0].operands.empty()) {
+      return Operator::value(frame);
+    }
+    const Part part = selected(frame);  // of a variable, whose buffer the result can share
+    return input_->value(frame).slice(part.first, part.length);
+  }
+
+private:
+  struct Part {
+    std::size_t first = 0;
+    std::size_t length = 0;
+  };
+
+  Part selected(Frame& frame) const {
+    const auto rounded = [&](std::size_t index) {
+      return std::floor(bounds_[index]->first(frame).as_double() + 0.5);
+    };
+    const double start = rounded(0);
+    const double end = bounds_.size() > 1 ? start + rounded(1) : INFINITY;
+    if (!(start < end)) {
+      return {};
+    }
+    const auto index = [](double position) {
+      return static_cast<std::size_t>(std::clamp(position - 1, 0.0, 0x1p62));
+    };
+    return {index(start), index(end) - index(start)};
+  }
+
+  std::vector<OperatorPtr> bounds_;
+};
+
+struct Intrinsic {
+  std::string_view name;
+  OperatorPtr (*make)(Lowering& lowering, const ast::Expr& call);
+  std::size_t most_arguments = 1;
+};
+
+constexpr Intrinsic intrinsics[] = {
+    {"count", make_operator<Count>},         {"exists", make_operator<Exists<true>>},
+    {"empty", make_operator<Exists<false>>}, {"boolean", make_operator<Truth<true>>},
+    {"not", make_operator<Truth<false>>},    {"head", make_operator<Head>},
+    {"data", make_operator<Data>},           {"sum", make_operator<Total<false>>},
+    {"avg", make_operator<Total<true>>},     {"min", make_operator<MinMax<false>>},
+    {"max", make_operator<MinMax<true>>},    {"subsequence", make_operator<Subsequence>, 3},
+};
+
+}  // namespace
+
+OperatorPtr lower_intrinsic(Lowering& lowering, const ast::Expr& call) {
+  const std::string_view name = ast::called_builtin(call);
+  for (const Intrinsic& intrinsic : intrinsics) {
+    if (intrinsic.name == name && call.operands.size() <= intrinsic.most_arguments) {
+      return intrinsic.make(lowering, call);
+    }
+  }
+  return nullptr;
+}
+
+}  // namespace pando::eval

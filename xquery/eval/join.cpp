@@ -1,0 +1,147 @@
+#include <algorithm>
+
+#include "xquery/compile/scope.hpp"
+#include "xquery/eval/atom_comparison.hpp"
+#include "xquery/eval/join_index.hpp"
+#include "xquery/eval/memo.hpp"
+
+namespace pando::eval {
+namespace {
+
+using RowNumber = JoinIndex::RowNumber;
+
+/// The variables that the index depends on: those of the input and of the key.
+std::vector<const ast::Variable*> indexed_variables(const ast::Join& join) {
+  std::vector<const ast::Variable*> variables =
+      ast::free_variables(std::span(join.operands).first(2));
+  std::erase(variables, join.focus.item);
+  return variables;
+}
+
+/// `input[key OP probe]`. The first probe of an input scans it; the second builds an index.
+class Join final : public Operator {
+public:
+  Join(Lowering& lowering, const ast::Expr& expr)
+      : Operator(expr),
+        input_(lowering, expr[0], indexed_variables(expr.as<ast::Join>())),
+        item_(lowering.slot(*expr.as<ast::Join>().focus.item)),
+        key_(lowering(expr[1])),
+        probe_(lowering(expr[2])),
+        compare_(expr, expr.as<ast::Join>().comparator, expr.as<ast::Join>().general) {}
+
+  bool push(Frame& frame, ItemSink sink) const override {
+    return push_matches(frame, prepare(frame), sink);
+  }
+
+  std::size_t count(Frame& frame) const override {
+    const Lookup lookup = prepare(frame);
+    if (lookup.index && lookup.probes.size() == 1) {
+      const std::optional<JoinIndex::Rows> rows = lookup.index->find(lookup.probes.front());
+      if (rows && rows->distinct) {
+        return rows->numbers.size();
+      }
+    }
+    std::size_t matches = 0;
+    push_matches(frame, lookup, [&matches](const Item& /*item*/) { return ++matches != 0; });
+    return matches;
+  }
+
+private:
+  /// What one evaluation works on. It shares the memo's values, which a recursive call may replace.
+  struct Lookup {
+    Sequence rows;
+    std::shared_ptr<JoinIndex> index;
+    Sequence probes;
+  };
+
+  Lookup prepare(Frame& frame) const {
+    Memo& memo = input_(frame);
+    Lookup lookup{memo.value, memo.index};
+    if (lookup.rows.empty()) {
+      return lookup;
+    }
+    if (++memo.uses == 2) {
+      lookup.index = build_index(frame, lookup.rows);
+      input_(frame).index = lookup.index;
+    }
+    for_each_atom(frame, *probe_, [&lookup](const Item& atom) {
+      lookup.probes.push_back(atom);
+      return true;
+    });
+    return lookup;
+  }
+
+  template <class Sink>
+  bool for_each_atom(Frame& frame, const Operator& side, Sink sink) const {
+    if (compare_.general()) {
+      return side.push_atoms(frame, sink);
+    }
+    const Item atom = side.atom(frame);
+    return !atom || sink(atom);
+  }
+
+  std::shared_ptr<JoinIndex> build_index(Frame& frame, const Sequence& rows) const {
+    auto index = std::make_shared<JoinIndex>(compare_.comparator(), compare_.general(),
+                                             rules_at(expr(), frame.context));
+    try {
+      for (RowNumber row = 0; row < rows.size(); ++row) {
+        frame.context.poll();
+        frame[item_].assign(rows[row]);
+        for_each_atom(frame, *key_, [&](const Item& key) {
+          index->add(row, key);
+          return true;
+        });
+      }
+    } catch (const Error&) {
+      return nullptr;  // a scan will raise it, if it gets as far as that row
+    }
+    return index;
+  }
+
+  bool push_matches(Frame& frame, const Lookup& lookup, ItemSink sink) const {
+    std::span<const RowNumber> matches;
+    ChargedVector<RowNumber> gathered;
+    for (const Item& probe : lookup.probes) {
+      const auto rows = lookup.index ? lookup.index->find(probe) : std::nullopt;
+      if (!rows) {
+        return scan(frame, lookup, sink);
+      }
+      if (lookup.probes.size() == 1 && rows->ascending && rows->distinct) {
+        matches = rows->numbers;
+      } else {
+        gathered.insert(gathered.end(), rows->numbers.begin(), rows->numbers.end());
+      }
+    }
+    if (!gathered.empty()) {
+      std::ranges::sort(gathered);
+      matches = {gathered.begin(), std::unique(gathered.begin(), gathered.end())};
+    }
+    return std::ranges::all_of(matches, [&](RowNumber row) { return sink(lookup.rows[row]); });
+  }
+
+  bool scan(Frame& frame, const Lookup& lookup, ItemSink sink) const {
+    return push_all(lookup.rows, [&](const Item& row) {
+      frame.context.poll();
+      frame[item_].assign(row);
+      const bool no_match = for_each_atom(frame, *key_, [&](const Item& key) {
+        return std::ranges::none_of(
+            lookup.probes, [&](const Item& probe) { return compare_(frame.context, key, probe); });
+      });
+      return no_match || sink(row);
+    });
+  }
+
+  Memoized input_;
+  Slot item_;
+  OperatorPtr key_;
+  OperatorPtr probe_;
+  AtomComparison compare_;
+};
+
+}  // namespace
+
+OperatorPtr lower_join(Lowering& lowering, const ast::Expr& expr) {
+  return make_operator<Join>(lowering, expr);
+}
+
+}  // namespace pando::eval

@@ -1,0 +1,104 @@
+#include "xquery/query.hpp"
+
+#include "xquery/compile/explain.hpp"
+#include "xquery/eval/dynamic_context.hpp"
+#include "xquery/eval/plan.hpp"
+#include "xquery/eval/stage.hpp"
+#include "xquery/eval/tree_writer.hpp"
+#include "xquery/eval/update_list.hpp"
+#include "xquery/formats/packing.hpp"
+
+namespace pando {
+
+Query Query::compile(QueryText text, const ModuleLoader& loader) {
+  Query query;
+  query.plan_ = eval::make_plan(std::move(text), loader);
+  return query;
+}
+
+const QueryText& Query::text() const {
+  return plan_->text;
+}
+
+const SerializationOptions& Query::serialization() const {
+  return plan_->source.serialization;
+}
+
+bool Query::updating() const {
+  return plan_->program().updating;
+}
+
+std::string Query::explain(std::string_view stage_place) const {
+  return ast::explain(plan_->program(), stage_place);
+}
+
+struct Evaluation::State {
+  State(std::shared_ptr<const eval::Plan> plan, Source& source, Settings settings)
+      : dynamic(source, std::move(settings)), run(std::move(plan), dynamic) {}
+
+  /// Runs the query's body in some way, and then applies its updates.
+  void evaluate(Callback<void(const eval::Procedure&, Frame&)> body) {
+    const MemoryBudget::Scope scope(dynamic.budget());
+    const eval::Plan& plan = run.plan();
+    UpdateList updates;
+    Context context(run);
+    context.updates = plan.program().updating ? &updates : nullptr;
+    context.locating_errors([&] {
+      Frame frame(context, plan.main->slot_count);
+      body(*plan.main, frame);
+      context.blame(*plan.program().body);
+      changes = updates.changes();
+    });
+  }
+
+  DynamicContext dynamic;
+  eval::Run run;
+  std::vector<DocumentChange> changes;
+
+  std::once_flag stage_prepared;
+  std::vector<Sequence> stage_bindings;
+};
+
+Evaluation::Evaluation(const Query& query, Source& source, Settings settings)
+    : state_(std::make_unique<State>(query.plan_, source, std::move(settings))) {}
+
+Evaluation::~Evaluation() = default;
+
+void Evaluation::run(Output& output) {
+  state_->evaluate([&output](const eval::Procedure& main, Frame& frame) {
+    eval::TreeWriter writer;
+    writer.reset(&output);
+    main.emit(frame, writer);
+  });
+}
+
+Sequence Evaluation::run() {
+  Sequence result;
+  state_->evaluate(
+      [&result](const eval::Procedure& main, Frame& frame) { result = main.value(frame); });
+  return result;
+}
+
+const std::vector<DocumentChange>& Evaluation::changes() const {
+  return state_->changes;
+}
+
+void Evaluation::run_stage(const StageRequest& request, const std::string& document,
+                           BatchSink sink) {
+  State& state = *state_;
+  const auto found = state.run.plan().stages.find(request.stage);
+  if (found == state.run.plan().stages.end()) {
+    throw Malformed("the query has no such stage");
+  }
+  const eval::StageCode& stage = *found->second;
+  const MemoryBudget::Scope scope(state.dynamic.budget());
+  std::call_once(state.stage_prepared,
+                 [&] { state.stage_bindings = stage.decode(state.run, request.bindings); });
+  stage.serve(state.run, state.stage_bindings, document, sink);
+}
+
+std::size_t Evaluation::documents_read() const {
+  return state_->dynamic.documents_read();
+}
+
+}  // namespace pando
