@@ -28,12 +28,8 @@ public:
 
   std::optional<std::string_view> find(std::string_view text,
                                        std::string_view part) const override {
-    return match(text, sort_key(text).find(sort_key(part)), part.size());
-  }
-
-  std::optional<std::string_view> find_last(std::string_view text,
-                                            std::string_view part) const override {
-    return match(text, sort_key(text).rfind(sort_key(part)), part.size());
+    const std::size_t at = sort_key(text).find(sort_key(part));
+    return at == text.npos ? std::nullopt : std::optional(text.substr(at, part.size()));
   }
 
   bool starts_with(std::string_view text, std::string_view part) const override {
@@ -42,12 +38,6 @@ public:
 
   bool ends_with(std::string_view text, std::string_view part) const override {
     return text.size() >= part.size() && compare(text.substr(text.size() - part.size()), part) == 0;
-  }
-
-private:
-  static std::optional<std::string_view> match(std::string_view text, std::size_t at,
-                                               std::size_t size) {
-    return at == text.npos ? std::nullopt : std::optional(text.substr(at, size));
   }
 };
 

@@ -28,9 +28,6 @@ public:
   /// ignorable, matches at the start.
   virtual std::optional<std::string_view> find(std::string_view text,
                                                std::string_view part) const = 0;
-  /// The last such match; an empty part matches at the end.
-  virtual std::optional<std::string_view> find_last(std::string_view text,
-                                                    std::string_view part) const = 0;
   virtual bool starts_with(std::string_view text, std::string_view part) const = 0;
   virtual bool ends_with(std::string_view text, std::string_view part) const = 0;
 

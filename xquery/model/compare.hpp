@@ -29,7 +29,8 @@ std::partial_ordering order_values(const Item& left, const Item& right, CompareR
 /// Equality as fn:distinct-values, fn:deep-equal, `group by` and `switch` see it: NaN equals NaN,
 /// and values of types that do not compare are distinct.
 bool equivalent(const Item& left, const Item& right, CompareRules rules);
-/// Equal for values that are `equivalent`.
+/// Equal for values that are `equivalent`, except for an xs:float past 2^24 and a decimal that only
+/// rounds to it.
 std::size_t equivalence_hash(const Item& value, CompareRules rules);
 
 /// op:same-key, the equality of map keys.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <functional>
 #include <map>
-#include <span>
 #include <vector>
 
 #include <unicode/coleitr.h>
@@ -23,6 +22,8 @@ constexpr std::string_view uca_uri = "http://www.w3.org/2013/collation/UCA";
 
 /// ICU counts in 32 bits, and a sort key is several times as long as its text.
 constexpr std::size_t longest_text = std::size_t{128} << 20;
+/// Overlapping near matches make a search quadratic. This many units may be spent on them.
+constexpr std::size_t near_match_allowance = 50'000'000;
 
 icu::StringPiece piece_of(std::string_view text) {
   if (text.size() > longest_text) {
@@ -85,12 +86,6 @@ public:
     return search.part_is_empty() ? text.substr(0, 0) : search.first();
   }
 
-  std::optional<std::string_view> find_last(std::string_view text,
-                                            std::string_view part) const override {
-    const Search search(*this, text, part);
-    return search.part_is_empty() ? text.substr(text.size()) : search.last();
-  }
-
   bool starts_with(std::string_view text, std::string_view part) const override {
     const Search search(*this, text, part);
     return search.part_is_empty() || search.match_at(0);
@@ -126,35 +121,28 @@ private:
       return collation_.compare(match, part_) == 0 ? std::optional(match) : std::nullopt;
     }
 
-    std::optional<std::string_view> first() const { return next_from(0).second; }
-
-    std::optional<std::string_view> last() const {
-      std::optional<std::string_view> latest;
-      for (auto found = next_from(0); found.second; found = next_from(found.first + 1)) {
-        latest = found.second;
+    std::optional<std::string_view> first() const {
+      const std::vector<std::uint64_t>& all = units_.weights;
+      const std::boyer_moore_searcher searcher(wanted_.begin(), wanted_.end());
+      std::size_t wasted = 0;
+      for (auto at = all.begin(); (at = std::search(at, all.end(), searcher)) != all.end(); ++at) {
+        if (const auto match = match_at(at - all.begin())) {
+          return match;
+        }
+        wasted += wanted_.size();
+        if (wasted > near_match_allowance + all.size()) {
+          raise("XPDY0130", "'{}' nearly matches in too many places to search for it by collation",
+                excerpt(part_));
+        }
       }
-      return latest;
+      return std::nullopt;
     }
 
   private:
-    std::pair<std::size_t, std::optional<std::string_view>> next_from(std::size_t first) const {
-      const std::span<const std::uint64_t> all = units_.weights;
-      for (; first < all.size(); ++first) {
-        const std::span rest = all.subspan(first);
-        first += std::search(rest.begin(), rest.end(), searcher_) - rest.begin();
-        if (const auto match = match_at(first)) {
-          return {first, match};
-        }
-      }
-      return {};
-    }
-
     const UcaCollation& collation_;
     std::string_view part_;
     Units units_;
     std::vector<std::uint64_t> wanted_;
-    std::boyer_moore_searcher<std::vector<std::uint64_t>::const_iterator> searcher_{
-        wanted_.cbegin(), wanted_.cend()};
   };
 
   /// Every collation element, as 32 bits of primary, 16 of secondary and 16 of tertiary weight.
