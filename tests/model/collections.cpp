@@ -112,6 +112,11 @@ TEST_CASE("every version of a map agrees with std::map, and keeps its order") {
         version.map = Map::remove(std::move(version.map), key_item(key));
         version.values.erase(key);
         std::erase(version.order, key);
+      } else if (any_below(10) == 0) {
+        version.map = Map::put_first(std::move(version.map), key_item(key), Item::integer(step));
+        version.values[key] = step;
+        std::erase(version.order, key);
+        version.order.insert(version.order.begin(), key);
       } else {
         version.map = Map::put(std::move(version.map), key_item(key), Item::integer(step));
         version.note(key, step);
@@ -133,6 +138,9 @@ TEST_CASE("every version of an array agrees with std::vector") {
         const int count = static_cast<int>(size) - first - any_below(2);
         array = array.as<Array>().slice(first, count);
         values = {values.begin() + first, values.begin() + first + count};
+      } else if (any_below(5) == 0) {
+        array = Array::prepend(std::move(array), Item::integer(step));
+        values.insert(values.begin(), step);
       } else {
         const std::size_t index = any_below(2) == 0 ? size : any_below(size + 1);
         array = Array::put(std::move(array), index, Item::integer(step));

@@ -33,6 +33,22 @@ inline Item take_item(Call& call, std::size_t index) {
   return Item(Sequence(std::move(call[index])).front());
 }
 
+/// The index of the map or array that holds nearly all that there is in `items`. Adding the rest to
+/// it is cheaper than a copy, and keeps a fold that joins a little to its accumulator linear.
+template <class Container>
+std::optional<std::size_t> dominant(std::span<const Item> items) {
+  std::size_t total = 0;
+  for (const Item& item : items) {
+    total += item.as<Container>().size();
+  }
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    if (8 * items[i].as<Container>().size() > 7 * total) {
+      return i;
+    }
+  }
+  return std::nullopt;
+}
+
 inline const Function& function_argument(const Call& call, std::size_t index) {
   return call.item(index).as<Function>();
 }

@@ -89,6 +89,9 @@ Sequence insert_before(Call& call) {
   if (index == array_argument(call).size()) {
     return appended(take_item(call, 0), std::move(call[2]));
   }
+  if (index == 0) {
+    return Array::prepend(take_item(call, 0), std::move(call[2]));
+  }
   std::vector<Sequence> members = members_of(array_argument(call));
   members.insert(members.begin() + static_cast<std::ptrdiff_t>(index), std::move(call[2]));
   return make_array(std::move(members));
@@ -113,15 +116,16 @@ Sequence reverse(Call& call) {
 }
 
 Sequence join(Call& call) {
-  std::span<Item> arrays = call[0].edit();
-  std::size_t total = 0;
-  for (const Item& array : arrays) {
-    total += array.as<Array>().size();
+  const std::span<Item> arrays = call[0].edit();
+  const std::optional<std::size_t> bulk = dominant<Array>(arrays);
+  Item joined = bulk ? std::move(arrays[*bulk]) : make_array({});
+  for (std::size_t before = bulk.value_or(0); before-- > 0;) {
+    const auto& array = arrays[before].as<Array>();
+    for (std::size_t i = array.size(); i-- > 0;) {
+      joined = Array::prepend(std::move(joined), array[i]);
+    }
   }
-  // A fold that joins a few members to its accumulator must not copy it each time.
-  const bool first_dominates = total > 0 && 8 * arrays.front().as<Array>().size() > 7 * total;
-  Item joined = first_dominates ? std::move(arrays.front()) : make_array({});
-  for (const Item& array : arrays.subspan(first_dominates ? 1 : 0)) {
+  for (const Item& array : arrays.subspan(bulk ? *bulk + 1 : 0)) {
     for (const Sequence& member : array.as<Array>().members()) {
       joined = appended(std::move(joined), member);
     }

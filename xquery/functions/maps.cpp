@@ -63,9 +63,9 @@ void for_each_entry(const Call& call, std::span<const Item> maps,
   }
 }
 
-Item merge_into_new(const Call& call, Duplicates policy) {
+Item merge_into_new(const Call& call, std::span<const Item> maps, Duplicates policy) {
   MapBuilder merged;
-  for_each_entry(call, call[0], [&](const Item& key, const Sequence& value) {
+  for_each_entry(call, maps, [&](const Item& key, const Sequence& value) {
     if (!merged.insert(key, value)) {
       Sequence& first = *merged.find(key);
       first = merged_value(policy, key, std::move(first), value);
@@ -74,28 +74,42 @@ Item merge_into_new(const Call& call, Duplicates policy) {
   return merged.finish();
 }
 
-Item merge_into_first(Call& call, Duplicates policy) {
-  const std::span<Item> maps = call[0].edit();
-  Item merged = std::move(maps.front());
-  for_each_entry(call, maps.subspan(1), [&](const Item& key, const Sequence& value) {
+void merge_before(Item& merged, const Call& call, std::span<const Item> maps, Duplicates policy) {
+  std::vector<std::pair<Item, Sequence>> entries;
+  for_each_entry(call, Sequence(merge_into_new(call, maps, policy)),
+                 [&](const Item& key, const Sequence& value) {
+                   const Sequence* last = merged.as<Map>().find(key);
+                   entries.emplace_back(key,
+                                        last ? merged_value(policy, key, value, *last) : value);
+                 });
+  for (; !entries.empty(); entries.pop_back()) {
+    merged = Map::put_first(std::move(merged), entries.back().first, entries.back().second);
+  }
+}
+
+void merge_after(Item& merged, const Call& call, std::span<const Item> maps, Duplicates policy) {
+  for_each_entry(call, maps, [&](const Item& key, const Sequence& value) {
     const Sequence* first = merged.as<Map>().find(key);
     if (!first || policy != Duplicates::use_first) {
       Sequence result = first ? merged_value(policy, key, *first, value) : value;
       merged = Map::put(std::move(merged), key, std::move(result));
     }
   });
-  return merged;
 }
 
 Sequence merge(Call& call) {
   const Duplicates policy = duplicates_option(call);
-  std::size_t entries = 0;
-  for (const Item& map : call[0]) {
-    entries += map.as<Map>().size();
+  const std::optional<std::size_t> bulk = dominant<Map>(call[0]);
+  if (!bulk) {
+    return merge_into_new(call, call[0], policy);
   }
-  // A fold that merges a few entries into its accumulator must not copy it each time.
-  const bool first_dominates = entries > 0 && 4 * map_argument(call).size() > 3 * entries;
-  return first_dominates ? merge_into_first(call, policy) : merge_into_new(call, policy);
+  const std::span<Item> maps = call[0].edit();
+  Item merged = std::move(maps[*bulk]);
+  if (*bulk > 0) {
+    merge_before(merged, call, maps.first(*bulk), policy);
+  }
+  merge_after(merged, call, maps.subspan(*bulk + 1), policy);
+  return merged;
 }
 
 Sequence size(Call& call) {

@@ -29,7 +29,7 @@ Item Array::slice(std::size_t first, std::size_t count) const {
   window->size_ = count;
   window->base_ = base_ ? base_ : Ref<const Array>(this);
   window->patches_ = patches_;
-  window->first_ = first_ + first;
+  window->first_ = first_ + static_cast<std::ptrdiff_t>(first);
   return Item::object(Type::array, std::move(window));
 }
 
@@ -44,6 +44,17 @@ Item Array::put(Item array, std::size_t index, Sequence member) {
     edited.members_.push_back(std::move(member));
   }
   edited.size_ = std::max(edited.size_, index + 1);
+  return array;
+}
+
+Item Array::prepend(Item array, Sequence member) {
+  if (const Array& original = array.as<Array>(); !original.base_ || !original.unique()) {
+    array = original.slice(0, original.size_);
+  }
+  auto& window = const_cast<Array&>(array.as<Array>());
+  window.patches_.put(make_ref<Patch>(window.first_ - 1, std::move(member)));
+  --window.first_;
+  ++window.size_;
   return array;
 }
 
@@ -67,7 +78,7 @@ Sequence Array::call(Context& /*context*/, std::span<Sequence> arguments) const 
 Array& Array::unshare(Item& array) {
   const Array& original = array.as<Array>();
   // A window that is used as a queue would otherwise keep every member that it ever had.
-  const bool mostly_passed = original.first_ > original.size_;
+  const bool mostly_passed = original.first_ > std::ssize(original);
   if (mostly_passed || (!original.unique() && original.size_ <= small_size)) {
     std::vector<Sequence> members;
     members.reserve(original.size_ + 1);

@@ -8,7 +8,7 @@
 
 namespace pando {
 
-/// An XDM array. It is persistent: a slice takes O(1), and a put or an append O(log n).
+/// An XDM array. It is persistent: a slice takes O(1), and a put, append or prepend O(log n).
 ///
 /// An array that was built at once is flat: a list of members. Slicing it, or changing it while it
 /// is shared, gives a window on the flat array, with a trie of the members that differ.
@@ -34,6 +34,7 @@ public:
   /// Replaces the member at an index, or appends at `size()`. Works in place on an array that the
   /// caller alone holds and moves in.
   static Item put(Item array, std::size_t index, Sequence member);
+  static Item prepend(Item array, Sequence member);
 
   const Signature& signature() const override;
   Sequence call(Context& context, std::span<Sequence> arguments) const override;
@@ -54,9 +55,10 @@ private:
   MemoryCharge charge_;
 
   // Of a window, whose member i is number `first_ + i` of the patches or else of the base.
+  // Prepending takes `first_` below zero, and the numbers wrap around.
   Ref<const Array> base_;
   Trie patches_;
-  std::size_t first_ = 0;
+  std::ptrdiff_t first_ = 0;
 };
 
 class Array::Members {

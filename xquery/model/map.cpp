@@ -26,21 +26,19 @@ bool is_key(const Item& left, const Item& right) {
 
 /// What became of one key. Patches whose keys have equal hashes form a list.
 struct Map::Patch final : Trie::Leaf {
-  Patch(std::size_t hash, Entry patched, std::size_t place, Ref<const Patch> others)
+  Patch(std::size_t hash, Entry patched, std::optional<Rank> place, Ref<const Patch> others)
       : Leaf(hash), entry(std::move(patched)), rank(place), next(std::move(others)) {}
 
-  bool removes() const { return rank == absent; }
-
   Entry entry;
-  /// Its place in the order: a position in the base, or a number past them all.
-  std::size_t rank;
+  /// Nothing for a key that was removed from the base.
+  std::optional<Rank> rank;
   Ref<const Patch> next;
 };
 
 const Sequence* Map::find(const Item& key) const {
   if (base_) {
     if (const Patch* patch = patch_for(key, key_hash(key))) {
-      return patch->removes() ? nullptr : &patch->entry.value;
+      return patch->rank ? &patch->entry.value : nullptr;
     }
     return base_->find(key);
   }
@@ -52,37 +50,48 @@ bool Map::for_each(Callback<bool(const Item&, const Sequence&)> visit) const {
   if (!base_) {
     return std::ranges::all_of(entries_, [&](const Entry& e) { return visit(e.key, e.value); });
   }
-  const auto& originals = base_->entries_;
-  for (std::size_t rank = 0; rank < originals.size(); ++rank) {
-    const Patch* patch = patch_for(originals[rank].key, key_hash(originals[rank].key));
-    const Entry& entry = patch ? patch->entry : originals[rank];
-    if ((!patch || patch->rank == rank) && !visit(entry.key, entry.value)) {
-      return false;
-    }
-  }
-  std::vector<std::pair<std::size_t, const Entry*>> added;
+  const Rank base_end = std::ssize(base_->entries_);
+  std::vector<std::pair<Rank, const Entry*>> added;
   patches_.for_each([&](const Trie::Leaf& leaf) {
     for (const auto* patch = static_cast<const Patch*>(&leaf); patch; patch = patch->next.get()) {
-      if (!patch->removes() && patch->rank >= originals.size()) {
-        added.emplace_back(patch->rank, &patch->entry);
+      if (patch->rank && (*patch->rank < 0 || *patch->rank >= base_end)) {
+        added.emplace_back(*patch->rank, &patch->entry);
       }
     }
   });
   std::sort(added.begin(), added.end());
-  return std::ranges::all_of(
-      added, [&](const auto& ranked) { return visit(ranked.second->key, ranked.second->value); });
+
+  const auto visit_added = [&](const auto& ranked) {
+    return visit(ranked.second->key, ranked.second->value);
+  };
+  const auto visit_original = [&, rank = Rank{-1}](const Entry& original) mutable {
+    ++rank;
+    const Patch* patch = patch_for(original.key, key_hash(original.key));
+    const Entry& entry = patch ? patch->entry : original;
+    return (patch && patch->rank != rank) || visit(entry.key, entry.value);
+  };
+  const auto after_base =
+      std::ranges::partition_point(added, [](const auto& ranked) { return ranked.first < 0; });
+  return std::all_of(added.begin(), after_base, visit_added) &&
+         std::ranges::all_of(base_->entries_, visit_original) &&
+         std::all_of(after_base, added.end(), visit_added);
 }
 
 Item Map::put(Item map, Item key, Sequence value) {
   const Map& original = map.as<Map>();
   Map& edited = unshare(map, original.unique() || original.index_.empty());
   if (edited.base_) {
-    edited.put_patch(std::move(key), std::move(value));
+    edited.put_patch({std::move(key), std::move(value)}, /*first=*/false);
   } else if (const std::size_t position = edited.position_of(key); position != absent) {
     edited.entries_[position] = {std::move(key), std::move(value)};
   } else {
     edited.append(std::move(key), std::move(value));
   }
+  return map;
+}
+
+Item Map::put_first(Item map, Item key, Sequence value) {
+  unshare(map, /*keep_flat=*/false).put_patch({std::move(key), std::move(value)}, /*first=*/true);
   return map;
 }
 
@@ -119,7 +128,8 @@ Map& Map::unshare(Item& map, bool keep_flat) {
   if (!original.base_ && !keep_flat) {
     Ref<Map> patched = make_ref<Map>();
     patched->base_ = Ref<const Map>(&original);
-    patched->patched_size_ = patched->next_rank_ = original.size();
+    patched->patched_size_ = original.size();
+    patched->end_rank_ = std::ssize(original.entries_);
     map = Item::object(Type::map, std::move(patched));
   } else if (!original.unique()) {
     map = Item::object(Type::map, make_ref<Map>(original));
@@ -169,24 +179,28 @@ Ref<const Map::Patch> Map::patches_besides(const Item& key, std::size_t hash) co
   return others;
 }
 
-void Map::put_patch(Item key, Sequence value) {
-  const std::size_t hash = key_hash(key);
-  const Patch* earlier = patch_for(key, hash);
-  std::size_t rank = earlier ? earlier->rank : base_->position_of(key);
-  if (rank == absent) {
-    rank = next_rank_++;
-    ++patched_size_;
+std::optional<Map::Rank> Map::rank_of(const Item& key, std::size_t hash) const {
+  if (const Patch* patch = patch_for(key, hash)) {
+    return patch->rank;
   }
-  Ref<const Patch> others = patches_besides(key, hash);
-  patches_.put(
-      make_ref<Patch>(hash, Entry{std::move(key), std::move(value)}, rank, std::move(others)));
+  const std::size_t position = base_->position_of(key);
+  return position == absent ? std::nullopt : std::optional(static_cast<Rank>(position));
+}
+
+void Map::put_patch(Entry entry, bool first) {
+  const std::size_t hash = key_hash(entry.key);
+  const std::optional<Rank> earlier = rank_of(entry.key, hash);
+  const Rank rank = first ? --first_rank_ : earlier ? *earlier : end_rank_++;
+  Ref<const Patch> others = patches_besides(entry.key, hash);
+  patches_.put(make_ref<Patch>(hash, std::move(entry), rank, std::move(others)));
+  patched_size_ += earlier ? 0 : 1;
 }
 
 void Map::remove_by_patch(const Item& key) {
   const std::size_t hash = key_hash(key);
   Ref<const Patch> patches = patches_besides(key, hash);
   if (base_->position_of(key) != absent) {
-    patches = make_ref<Patch>(hash, Entry{key, {}}, absent, std::move(patches));
+    patches = make_ref<Patch>(hash, Entry{key, {}}, std::nullopt, std::move(patches));
   }
   if (patches) {
     patches_.put(std::move(patches));

@@ -21,6 +21,8 @@ public:
   /// These take O(log n), and work in place on a map that the caller alone holds and moves in.
   /// A key that is put again keeps its place in the order.
   static Item put(Item map, Item key, Sequence value);
+  /// Puts the entry before all others.
+  static Item put_first(Item map, Item key, Sequence value);
   static Item remove(Item map, const Item& key);
 
   const Signature& signature() const override;
@@ -34,6 +36,8 @@ private:
     Sequence value;
   };
   struct Patch;
+  /// A place in the order: a position in the base, or a number before or after them all.
+  using Rank = std::int64_t;
 
   /// Up to this many entries are searched in turn, and copied for a change.
   static constexpr std::size_t small_size = 8;
@@ -45,7 +49,8 @@ private:
 
   const Patch* patch_for(const Item& key, std::size_t hash) const;
   Ref<const Patch> patches_besides(const Item& key, std::size_t hash) const;
-  void put_patch(Item key, Sequence value);
+  std::optional<Rank> rank_of(const Item& key, std::size_t hash) const;
+  void put_patch(Entry entry, bool first);
   void remove_by_patch(const Item& key);
 
   // Of a flat map.
@@ -56,7 +61,8 @@ private:
   Ref<const Map> base_;
   Trie patches_;
   std::size_t patched_size_ = 0;
-  std::size_t next_rank_ = 0;
+  Rank first_rank_ = 0;
+  Rank end_rank_ = 0;
 };
 
 /// Makes one map, an entry at a time.
