@@ -1,3 +1,4 @@
+#include <future>
 #include <unordered_set>
 
 #include "index/store/name.hpp"
@@ -10,6 +11,56 @@ namespace {
 /// Large enough that the rest of its last page is under a hundredth of it.
 constexpr std::size_t pack_bytes = 256 << 10;
 
+/// The tables of one transaction, on their way into the cache. They are taken out again unless the
+/// transaction commits, so that a put that found the disk full gives the space back.
+class NewTables {
+public:
+  explicit NewTables(TableCache& cache) : cache_(cache) {}
+  NewTables(const NewTables&) = delete;
+  NewTables& operator=(const NewTables&) = delete;
+  ~NewTables() {
+    in_background_.clear();
+    for (const Hash& root : unconfirmed_) {
+      cache_.remove(root, {});
+    }
+  }
+
+  /// A huge table is written beside the transaction, and its hint may have to wait for the next.
+  void add(const Hash& root, const TableRef& table) {
+    if (!unconfirmed_.insert(root).second) {
+      return;
+    }
+    const TableCache::Addition addition{root, table};
+    if (table->columns().tags.size_bytes() + table->columns().text.size() < huge_table_bytes) {
+      waiting_.push_back(addition);
+      return;
+    }
+    in_background_.push_back(std::async(std::launch::async, [this, addition] {
+      cache_.add({&addition, 1});
+    }));
+  }
+
+  void write_waiting() {
+    if (!waiting_.empty()) {
+      cache_.add(waiting_);
+    }
+  }
+
+  void confirm() {
+    in_background_.clear();
+    unconfirmed_.clear();
+  }
+
+private:
+  static constexpr std::size_t huge_table_bytes = 8 << 20;
+
+  TableCache& cache_;
+  std::unordered_set<Hash> unconfirmed_;
+  std::vector<TableCache::Addition> waiting_;
+  /// Each waits for its work when it is destroyed.
+  std::vector<std::future<void>> in_background_;
+};
+
 }  // namespace
 
 struct Transaction::Writing {
@@ -17,7 +68,8 @@ struct Transaction::Writing {
       : store(state),
         transaction(state.environment, lmdb::Access::write),
         records(state.trees, transaction),
-        pack_number(number_in_key(transaction.last_key(state.trees.packs).value_or("")) + 1) {}
+        pack_number(number_in_key(transaction.last_key(state.trees.packs).value_or("")) + 1),
+        new_tables(state.tables) {}
 
   std::optional<std::string_view> block(const Hash& hash) const {
     const std::optional<BlockPlace> place = records.place_of(hash);
@@ -48,10 +100,13 @@ struct Transaction::Writing {
 
   /// The hint of a large table outlives its file, so only that of a small one is believed.
   void cache_table(const std::string& name, const EncodedDocument& document) {
+    if (!document.table) {
+      return;
+    }
     const std::optional<TableHint> hint = records.table_hint(document.root);
     const bool cached = hint && (hint->size != 0 || store.tables.find(document.root, name, hint));
-    if (!cached && cached_roots.insert(document.root).second) {
-      new_tables.push_back({document.root, document.table});
+    if (!cached) {
+      new_tables.add(document.root, document.table);
     }
   }
 
@@ -63,8 +118,7 @@ struct Transaction::Writing {
   std::string pack;
   Written written;
 
-  std::vector<TableCache::Addition> new_tables;
-  std::unordered_set<Hash> cached_roots;
+  NewTables new_tables;
   /// The roots that names have left, and those that names have been given.
   std::vector<std::pair<Hash, std::string>> replaced;
   std::unordered_set<Hash> bound;
@@ -104,14 +158,12 @@ WriteResult Transaction::apply(const Write& write) {
     return {before.number, false};
   }
   if (write.document) {
+    writing_->cache_table(write.name, *write.document);
     for (const Block& block : write.document->blocks) {
       add_block(block);
     }
   }
   bind(write.name, *after);
-  if (write.document && write.document->table) {
-    writing_->cache_table(write.name, *write.document);
-  }
   return {after->number, true};
 }
 
@@ -162,21 +214,13 @@ Written Transaction::commit() {
   Writing& writing = *writing_;
   TableCache& cache = writing.store.tables;
   writing.close_pack();
-  if (!writing.new_tables.empty()) {
-    cache.add(writing.new_tables);
-  }
+  writing.new_tables.write_waiting();
   const TableCache::Hints hints = cache.unsaved_hints();
   for (const auto& [root, hint] : hints) {
     writing.transaction.put(writing.store.trees.tables, root.view(), hint.encode());
   }
-  try {
-    writing.transaction.commit();
-  } catch (const StoreFailure&) {
-    for (const TableCache::Addition& unused : writing.new_tables) {
-      cache.remove(unused.root, {});
-    }
-    throw;
-  }
+  writing.transaction.commit();
+  writing.new_tables.confirm();
   cache.mark_saved(hints);
   // Versions share their blocks but not their tables, so only the current one keeps its table.
   for (const auto& [root, name] : writing.replaced) {
