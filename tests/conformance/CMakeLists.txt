@@ -16,3 +16,4 @@ pando_suite(qt3)
 
 add_test(NAME qt3_self_test COMMAND qt3 catalog.xml --known must-fail.txt --timeout 2
          WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/qt3/self-test)
+pando_suite(xquts)

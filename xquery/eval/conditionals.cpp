@@ -113,7 +113,10 @@ private:
 class Try final : public ValueOperator {
 public:
   Try(Lowering& lowering, const ast::Expr& expr)
-      : ValueOperator(expr), operands_(lowering.all(expr.operands)) {
+      : ValueOperator(expr),
+        body_(expr[0].facts.has(ast::Effects::updates) ? lower_all_or_nothing(lowering, expr[0])
+                                                       : lowering(expr[0])),
+        handlers_(lowering.all(std::span(expr.operands).subspan(1))) {
     for (const ast::Try::Catch& handler : expr.as<ast::Try>().catches) {
       slots_.push_back(lowering.slots(handler.variables));
     }
@@ -122,7 +125,7 @@ public:
   Sequence value(Frame& frame) const override {
     std::size_t handler = 0;
     try {
-      return operands_[0]->value(frame);
+      return body_->value(frame);
     } catch (Error& error) {
       handler = handler_for(error);
       if (handler == slots_.size() || dynamic_cast<PrologError*>(&error) != nullptr) {
@@ -131,7 +134,7 @@ public:
       frame.context.locate(error);
       bind(frame, slots_[handler], error);
     }
-    return operands_[handler + 1]->value(frame);
+    return handlers_[handler]->value(frame);
   }
 
 private:
@@ -161,7 +164,8 @@ private:
     }
   }
 
-  std::vector<OperatorPtr> operands_;
+  OperatorPtr body_;
+  std::vector<OperatorPtr> handlers_;
   std::vector<std::vector<Slot>> slots_;
 };
 

@@ -1,4 +1,5 @@
 #include "xquery/eval/joined_text.hpp"
+#include "xquery/eval/lent_writer.hpp"
 #include "xquery/eval/lowering.hpp"
 #include "xquery/eval/node_names.hpp"
 #include "xquery/eval/tree_writer.hpp"
@@ -8,30 +9,6 @@ namespace pando::eval {
 namespace {
 
 using ast::Kind;
-
-/// One of the context's writers, for as long as a constructor needs it.
-class LentWriter {
-public:
-  explicit LentWriter(Context& context) : idle_(context.idle_writers) {
-    if (idle_.empty()) {
-      writer_ = std::make_unique<TreeWriter>();
-    } else {
-      writer_ = std::move(idle_.back());
-      idle_.pop_back();
-    }
-    writer_->reset();
-  }
-  LentWriter(const LentWriter&) = delete;
-  LentWriter& operator=(const LentWriter&) = delete;
-  ~LentWriter() { idle_.push_back(std::move(writer_)); }
-
-  TreeWriter& operator*() const { return *writer_; }
-  TreeWriter* operator->() const { return writer_.get(); }
-
-private:
-  std::vector<std::unique_ptr<TreeWriter>>& idle_;
-  std::unique_ptr<TreeWriter> writer_;
-};
 
 NodeKind node_kind_of(Kind constructor) {
   switch (constructor) {

@@ -34,6 +34,13 @@ void Context::locating_errors(Callback<void()> work) const {
   }
 }
 
+UpdateList& Context::pending_updates() const {
+  if (updates == nullptr) {
+    raise("XUDY0038", "an updating function is called where nothing may be updated");
+  }
+  return *updates;
+}
+
 void Context::open_chunk(std::size_t slots) {
   const std::size_t index = top_.chunks_used;
   if (index == chunks_.size()) {

@@ -84,6 +84,9 @@ public:
   eval::Memo& memo(eval::MemoId id) { return memos_[static_cast<std::size_t>(id)]; }
   std::span<eval::Memo> memos() { return memos_; }
 
+  /// Where updates go; an error where nothing may update.
+  UpdateList& pending_updates() const;
+
   /// Null where nothing may update.
   UpdateList* updates = nullptr;
   eval::TailCall tail_call;

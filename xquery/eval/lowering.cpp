@@ -75,6 +75,12 @@ OperatorPtr Lowering::operator()(const ast::Expr& expr) {
     case Kind::invariant: return lower_invariant(*this, expr);
     case Kind::join: return lower_join(*this, expr);
     case Kind::stage: return lower_stage(*this, expr);
+    case Kind::insert:
+    case Kind::delete_:
+    case Kind::replace_node:
+    case Kind::replace_value:
+    case Kind::rename:
+    case Kind::transform: return lower_update(*this, expr);
     default: throw std::logic_error("an expression of this kind has no operator of its own");
   }
 }

@@ -69,6 +69,8 @@ OperatorPtr lower_intrinsic(Lowering& lowering, const ast::Expr& call);
 OperatorPtr lower_container(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_constructor(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_update(Lowering& lowering, const ast::Expr& expr);
+/// An updating expression that leaves no update pending if it fails, as the body of a `try` must.
+OperatorPtr lower_all_or_nothing(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_invariant(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_join(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_stage(Lowering& lowering, const ast::Expr& expr);

@@ -47,12 +47,33 @@ void UpdateList::remove(std::string name) {
   claim(std::move(name), {});
 }
 
-void UpdateList::claim(std::string name, Item content) {
-  charge_.add(sizeof(DocumentChange) + name.size());
-  const auto [entry, added] = documents_.try_emplace(std::move(name), content);
-  if (!added && (content || entry->second)) {
-    raise("XUDY0031", "the document '{}' is written twice", excerpt(entry->first));
+void UpdateList::merge(UpdateList&& other) {
+  for (const auto& [name, content] : other.documents_) {
+    check_unclaimed(name, content);
   }
+  for (auto& [name, content] : other.documents_) {
+    claim(name, std::move(content));
+  }
+  for (auto& [serial, tree] : other.trees_) {
+    for (UpdatePrimitive& primitive : tree.primitives) {
+      add(primitive.kind, {tree.table.get(), primitive.target}, std::move(primitive.operand),
+          primitive.inherit);
+    }
+  }
+}
+
+/// Only a removal may be asked for twice.
+void UpdateList::check_unclaimed(const std::string& name, const Item& content) const {
+  const auto claimed = documents_.find(name);
+  if (claimed != documents_.end() && (content || claimed->second)) {
+    raise("XUDY0031", "the document '{}' is written twice", excerpt(name));
+  }
+}
+
+void UpdateList::claim(std::string name, Item content) {
+  check_unclaimed(name, content);
+  charge_.add(sizeof(DocumentChange) + name.size());
+  documents_.emplace(std::move(name), std::move(content));
 }
 
 void UpdateList::seal() {

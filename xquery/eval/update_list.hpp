@@ -20,6 +20,8 @@ public:
   /// Stores a document or element, as the other updates leave it, under this name.
   void put(std::string name, Node node);
   void remove(std::string name);
+  /// Takes over all of another list; or nothing, if that raises an error.
+  void merge(UpdateList&& other);
 
   /// Applies the list to the named documents, in name order. Updates to other trees are checked,
   /// and then have no effect that anyone could see.
@@ -36,6 +38,7 @@ private:
 
   /// Sorts each tree's primitives, and raises an error if any two are incompatible.
   void seal();
+  void check_unclaimed(const std::string& name, const Item& content) const;
   void claim(std::string name, Item content);
   TableRef document_from(Node node, const std::string& name) const;
 

@@ -32,6 +32,7 @@ Family string_form_functions();
 Family string_functions();
 Family string_pattern_functions();
 Family string_search_functions();
+Family update_functions();
 Family uri_functions();
 Family xml_text_functions();
 

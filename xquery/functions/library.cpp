@@ -40,6 +40,7 @@ constexpr Family (*families[])() = {
     string_functions,
     string_pattern_functions,
     string_search_functions,
+    update_functions,
     uri_functions,
     xml_text_functions,
 };

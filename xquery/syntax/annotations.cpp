@@ -54,9 +54,6 @@ void Annotations::check(Scanner& in, Annotated subject) const {
   if (visibilities > 0 && subject == Annotated::inline_function) {
     in.reject(at, "XQST0125", "an inline function cannot be %public or %private");
   }
-  if (visibilities > 0 && subject == Annotated::function_test) {
-    in.reject(at, "XQST0045", "a function type cannot be %public or %private");
-  }
   if (visibilities > 1) {
     in.reject(at, subject == Annotated::variable ? "XQST0116" : "XQST0106",
               "a declaration takes only one %public or %private");

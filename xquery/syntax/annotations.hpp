@@ -4,7 +4,7 @@
 
 namespace pando::syntax {
 
-enum class Annotated : std::uint8_t { function, variable, inline_function, function_test };
+enum class Annotated : std::uint8_t { function, variable, inline_function };
 
 /// The annotations that have a meaning here; those in other namespaces are ignored (XQuery 4.15).
 struct Annotations {

@@ -138,6 +138,9 @@ void ExpressionParser::enter_scope(const Bindings& declarations) {
   charge_for(names_.statics().namespaces);
   StaticContext& inner = program_.contexts.emplace_back(names_.statics());
   for (const NamespaceBinding& declared : declarations) {
+    if (declared.prefix == "xml") {
+      continue;
+    }
     inner.namespaces.push_back(declared);
     std::erase_if(enclosing_declarations_,
                   [&](const NamespaceBinding& outer) { return outer.prefix == declared.prefix; });
@@ -240,7 +243,7 @@ void ExpressionParser::add_declaration(Bindings& declarations, const Token& name
     in_.reject(name.at, "XQST0071", "the attribute {} is given twice", excerpt(name.text));
   } else if (uri.empty() && !prefix.empty()) {
     in_.reject(name.at, "XQST0085", "{} cannot be empty in XML 1.0", excerpt(name.text));
-  } else if (prefix != "xml") {
+  } else {
     charge_for(declarations);
     declarations.push_back({std::string(prefix), std::move(uri)});
   }

@@ -97,7 +97,7 @@ SequenceType TypeParser::single_type() {
 }
 
 ItemType TypeParser::function_test() {
-  parse_annotations(in_, names_).check(in_, Annotated::function_test);
+  parse_annotations(in_, names_);
   in_.expect("function");
   in_.expect("(");
   if (in_.accept("*")) {
