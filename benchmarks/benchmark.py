@@ -9,10 +9,12 @@ import sys
 import tempfile
 from pathlib import Path
 
+import plot
 import report
+import scale
 from engines import (Effort, Engine, JavaEngine, Pando, Timing, compile_java_driver,
                      median_process)
-from workload import Workload, prepare_workload, workload_names
+from workload import Workload, is_sized, prepare_workload, workload_names
 
 ROOT = Path(__file__).resolve().parent.parent
 SHELL_RUNS = 5
@@ -21,10 +23,12 @@ SHELL_RUNS = 5
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="benchmarks/run", description=__doc__)
     option = parser.add_argument
-    option("workstores", nargs="*", metavar="WORKLOAD",
-           help=f"any of {', '.join(workload_names())} (default: all)")
-    option("--copies", type=int, default=10, metavar="N",
-           help="the size of XMark, in units of 3.5 MB (default: 10)")
+    option("workloads", nargs="*", metavar="WORKLOAD",
+           help=f"any of {', '.join(workload_names())} (default: all of these), "
+                f"or of {', '.join(scale.TRIALS)}")
+    option("--copies", type=lambda sizes: [int(size) for size in sizes.split(",")], default=[10],
+           metavar="10,100", help="the sizes of XMark, in units of 3.5 MB (default: 10)")
+    option("--plot", type=Path, metavar="SVG", help="also draw each query's ratio")
     option("--only", type=lambda names: names.split(","), default=[], metavar="q01,q02",
            help="only these queries, and no whole-process figures")
     option("--pando-only", action="store_true", help="leave out the other engines")
@@ -36,9 +40,9 @@ def parse_arguments() -> argparse.Namespace:
            help="for one run of a query in Java (default: 12)")
     option("--pando", type=Path, metavar="PROGRAM", help="use this one, and build none")
     arguments = parser.parse_args()
-    if unknown := set(arguments.workstores) - set(workload_names()):
+    if unknown := set(arguments.workloads) - {*workload_names(), *scale.TRIALS}:
         parser.error(f"no such workload: {', '.join(unknown)}")
-    if arguments.copies < 1 or arguments.repeat < 1:
+    if min(arguments.copies) < 1 or arguments.repeat < 1:
         parser.error("--copies and --repeat must be at least 1")
     return arguments
 
@@ -46,6 +50,8 @@ def parse_arguments() -> argparse.Namespace:
 def set_up(arguments: argparse.Namespace) -> None:
     if not arguments.pando_only:
         subprocess.run([ROOT / "scripts/install", "rivals"], check=True)
+    if arguments.plot:
+        subprocess.run([ROOT / "scripts/install", "plot"], check=True)
     if arguments.pando is None:
         subprocess.run([ROOT / "scripts/build", "release", "pando"], check=True, stdout=sys.stderr)
         arguments.pando = ROOT / "build/pando"
@@ -70,7 +76,7 @@ def time_queries(engine: Engine, workload: Workload) -> dict[str, Timing]:
     return timings
 
 
-def compare_engines(workload: Workload, engines: list[Engine]) -> bool:
+def compare_engines(workload: Workload, engines: list[Engine]) -> list[report.QueryResult]:
     """One engine runs at a time, so that no JVM compiles or collects during another's turn."""
     stores: dict[str, float] = {}
     timings: dict[str, dict[str, Timing]] = {}
@@ -89,7 +95,7 @@ def compare_engines(workload: Workload, engines: list[Engine]) -> bool:
         print(report.agreement(results))
     if stores:
         print(report.store_table(stores[Pando.name], stores.get("BaseX")))
-    return not any(result.differing_rivals() for result in results)
+    return results
 
 
 def compare_from_shell(query: str, file: str, arguments: argparse.Namespace) -> bool:
@@ -104,16 +110,28 @@ def compare_from_shell(query: str, file: str, arguments: argparse.Namespace) -> 
     return True
 
 
-def run_workload(name: str, data: Path, work: Path, arguments: argparse.Namespace) -> bool:
-    workload = prepare_workload(name, data, work, arguments.copies, arguments.only)
-    if not workload.queries:
-        raise RuntimeError(f"--only names no query of {name}")
-    size = f", {workload.input_bytes() / 1e6:.1f} MB" if workload.input else ""
-    print(f"## {workload.title}{size}\n")
-    equal = compare_engines(workload, make_engines(workload, work, arguments))
-    if workload.shell_query and not arguments.only:
-        equal &= compare_from_shell(workload.shell_query, str(workload.input), arguments)
-    return equal
+def run_workload(name: str, copies: int, data: Path,
+                 arguments: argparse.Namespace) -> report.WorkloadResult:
+    with tempfile.TemporaryDirectory(prefix="pando-benchmark-") as folder:
+        work = Path(folder)
+        workload = prepare_workload(name, data, work, copies, arguments.only)
+        if not workload.queries:
+            raise RuntimeError(f"--only names no query of {name}")
+        size = f", {workload.input_bytes() / 1e6:.1f} MB" if workload.input else ""
+        print(f"## {workload.title}{size}\n")
+        results = compare_engines(workload, make_engines(workload, work, arguments))
+        equal = not any(result.differing_rivals() for result in results)
+        if workload.input:
+            print(report.disk_table(work / "pando.db", workload.input_bytes()))
+        if workload.shell_query and not arguments.only:
+            equal &= compare_from_shell(workload.shell_query, str(workload.input), arguments)
+        return report.WorkloadResult(workload.title + size, results, equal)
+
+
+def run_trial(name: str, data: Path, arguments: argparse.Namespace) -> None:
+    with tempfile.TemporaryDirectory(prefix="pando-benchmark-") as work:
+        bench = scale.Bench(str(arguments.pando), data, Path(work), not arguments.pando_only)
+        print(scale.TRIALS[name](bench))
 
 
 def describe_machine() -> str:
@@ -129,11 +147,19 @@ def main() -> int:
         return 0
     set_up(arguments)
     print(f"Measured on {describe_machine()}.\n")
-    equal = True
-    for name in arguments.workstores or workload_names():
-        with tempfile.TemporaryDirectory(prefix="pando-benchmark-") as work:
-            equal &= run_workload(name, data, Path(work), arguments)
-    return 0 if equal else 1
+    results: list[report.WorkloadResult] = []
+    for name in arguments.workloads or workload_names():
+        if name in scale.TRIALS:
+            run_trial(name, data, arguments)
+            continue
+        sizes = arguments.copies if is_sized(name) else arguments.copies[:1]
+        runs = [run_workload(name, copies, data, arguments) for copies in sizes]
+        if len(runs) > 1:
+            print(report.growth_table(runs[0], runs[-1]))
+        results += runs
+    if arguments.plot and not arguments.pando_only:
+        plot.draw_ratios(results, arguments.plot)
+    return 0 if all(result.equal for result in results) else 1
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 import statistics
 import xml.etree.ElementTree as ElementTree
 from dataclasses import dataclass
+from pathlib import Path
 
 from engines import ProcessCost, Timing
 
@@ -23,10 +24,20 @@ class QueryResult:
     def fastest_rival(self) -> Timing:
         return min(self.rivals.values(), key=lambda timing: timing.milliseconds)
 
+    def ratio(self) -> float:
+        return self.fastest_rival().milliseconds / self.pando.milliseconds
+
     def differing_rivals(self) -> list[str]:
         expected = canonical(self.pando.output or "")
         return [name for name, timing in self.rivals.items()
                 if timing.output is not None and canonical(timing.output) != expected]
+
+
+@dataclass(frozen=True)
+class WorkloadResult:
+    title: str
+    queries: list[QueryResult]
+    equal: bool
 
 
 def figure(value: float) -> str:
@@ -97,3 +108,19 @@ def shell_table(query: str, pando: ProcessCost, xmllint: ProcessCost | None) -> 
     return comparison_table(f"`{query}` over the file, whole process", "xmllint", [
         ("Time, ms", pando.milliseconds, xmllint.milliseconds if xmllint else None),
         ("Peak memory, MB", pando.peak_bytes / 1e6, xmllint.peak_bytes / 1e6 if xmllint else None)])
+
+
+def disk_table(database: Path, xml_bytes: int) -> str:
+    def share(files: list[Path]) -> list[str]:
+        size = sum(file.stat().st_blocks * 512 for file in files)
+        return [figure(size / 1e6), f"{figure(size / xml_bytes)}x"]
+
+    return table(["On disk", "MB", "Of the XML"], [
+        ["Blocks and names", *share([database / "data.mdb"])],
+        ["With tables and indexes", *share(list(database.rglob("*")))]])
+
+
+def growth_table(small: WorkloadResult, large: WorkloadResult) -> str:
+    rows = [[before.name, f"{figure(after.pando.milliseconds / before.pando.milliseconds)}x"]
+            for before, after in zip(small.queries, large.queries)]
+    return table([f"From {small.title} to {large.title}", "Pando's time"], rows)

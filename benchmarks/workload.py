@@ -39,6 +39,10 @@ def workload_names() -> list[str]:
     return sorted(file.stem for file in WORKLOADS.glob("*.toml"))
 
 
+def is_sized(name: str) -> bool:
+    return "{copies}" in (WORKLOADS / f"{name}.toml").read_text()
+
+
 def prepare_workload(name: str, data: Path, work: Path, copies: int, only: list[str]) -> Workload:
     def expand(text: str) -> str:
         return text.format(data=data, work=work, workloads=WORKLOADS, copies=copies)

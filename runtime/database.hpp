@@ -19,6 +19,8 @@ public:
   /// Puts and removes documents with valid names, and returns, a result for each, once that is
   /// durable. The writes need not be atomic together.
   virtual std::vector<store::WriteResult> write(std::vector<store::Write> batch) = 0;
+  /// Takes blocks ahead of the write that needs them, from any thread. Empty if it takes none.
+  virtual store::BlockStash stash() { return {}; }
   /// The current or the given version. Null if there is none, or if it is a removal.
   virtual TableRef get(const std::string& name, std::optional<store::VersionNumber> version) = 0;
   /// The documents under a normalized prefix, in name order, without those that were removed.

@@ -1,5 +1,7 @@
 #include "runtime/embedded_database.hpp"
 
+#include <mutex>
+
 #include "index/store/snapshot_source.hpp"
 #include "xquery/formats/file_source.hpp"
 
@@ -17,8 +19,18 @@ public:
 
   std::vector<store::WriteResult> write(std::vector<store::Write> batch) override {
     store::Store::Commit commit = store_.commit(batch);
-    add(statistics_, commit.written);
+    count(commit.written);
     return std::move(commit.results);
+  }
+
+  store::BlockStash stash() override {
+    return [this](std::span<const store::Block> blocks) {
+      count(store_.transact([blocks](store::Transaction& transaction) {
+        for (const store::Block& block : blocks) {
+          transaction.add_block(block);
+        }
+      }));
+    };
   }
 
   TableRef get(const std::string& name, std::optional<store::VersionNumber> number) override {
@@ -55,6 +67,11 @@ public:
   store::Statistics statistics() const override { return statistics_; }
 
 private:
+  void count(const store::Written& written) {
+    const std::lock_guard lock(counting_);
+    add(statistics_, written);
+  }
+
   store::QueryData query_data(std::shared_ptr<Source> files) {
     const auto source = std::make_shared<store::SnapshotSource>(store_, std::move(files));
     const auto written = std::make_shared<store::Written>();
@@ -67,6 +84,7 @@ private:
   }
 
   store::Store store_;
+  std::mutex counting_;
   store::Statistics statistics_;
 };
 

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 #include "index/store/name.hpp"
-#include "index/store/parallel.hpp"
+#include "xquery/model/parallel.hpp"
 
 namespace pando::runtime {
 namespace {
@@ -111,16 +111,17 @@ void close_after(Batches& batches, Callback<void()> work) {
   batches.close();
 }
 
-store::EncodedDocument load(const Upload& upload, const XmlReader& reader, std::size_t cost) {
+store::EncodedDocument load(const Upload& upload, const XmlReader& reader,
+                            const store::BlockStash& stash, std::size_t cost) {
   store::check_name(upload.name);
   TableRef table = reader.read_file(upload.path, {upload.name, upload.name});
-  return store::encode_document(std::move(table), cost < least_cost_for_threads ? 1 : 0);
+  return store::encode_document(std::move(table), cost < least_cost_for_threads ? 1 : 0, stash);
 }
 
 }  // namespace
 
 void load_files(const std::vector<Upload>& uploads, const XmlReader& reader,
-                Callback<void(std::vector<LoadedFile>)> store,
+                const store::BlockStash& stash, Callback<void(std::vector<LoadedFile>)> store,
                 Callback<void(const Upload&, const Error&)> reject) {
   Batches batches;
   std::mutex rejecting;
@@ -129,7 +130,7 @@ void load_files(const std::vector<Upload>& uploads, const XmlReader& reader,
     const std::size_t cost = cost_of(upload.path);
     batches.reserve(cost);
     try {
-      batches.add({&upload, load(upload, reader, cost)}, cost);
+      batches.add({&upload, load(upload, reader, stash, cost)}, cost);
     } catch (const Error& error) {
       batches.release(cost);
       const std::lock_guard lock(rejecting);
@@ -140,7 +141,7 @@ void load_files(const std::vector<Upload>& uploads, const XmlReader& reader,
     }
   };
   std::future<void> loading = std::async(std::launch::async, [&] {
-    close_after(batches, [&] { store::for_each_in_parallel(uploads.size(), 0, load_one); });
+    close_after(batches, [&] { for_each_in_parallel(uploads.size(), 0, load_one); });
   });
   close_after(batches, [&] {
     for (Batches::Batch batch = batches.take(); !batch.files.empty(); batch = batches.take()) {

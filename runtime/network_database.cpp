@@ -4,13 +4,17 @@
 
 #include "actors/client.hpp"
 #include "runtime/command.hpp"
+#include "xquery/model/column.hpp"
 
 namespace pando::runtime {
 namespace {
 
 class NetworkDatabase final : public Database {
 public:
-  explicit NetworkDatabase(const std::vector<actors::Address>& peers) : client_(peers) {}
+  explicit NetworkDatabase(const std::vector<actors::Address>& peers) : client_(peers) {
+    const char* const temporary = std::getenv("TMPDIR");
+    GrowableMemory::spill_to(temporary != nullptr ? temporary : "/var/tmp");
+  }
 
   std::vector<store::WriteResult> write(std::vector<store::Write> batch) override {
     return client_.write(std::move(batch), statistics_);

@@ -158,10 +158,11 @@ ExitStatus put(const Arguments& arguments) {
       store_together(std::move(files), *database, outcome);
     }
   };
-  load_files(uploads, reader, store_batch, [&](const Upload& upload, const Error& error) {
-    outcome.refused(upload.path,
-                    error.location() ? error.report() : upload.path + ": " + error.report());
-  });
+  load_files(uploads, reader, database->stash(), store_batch,
+             [&](const Upload& upload, const Error& error) {
+               outcome.refused(upload.path, error.location() ? error.report()
+                                                             : upload.path + ": " + error.report());
+             });
   const ExitStatus status = outcome.summarize();
   if (arguments.has("--stats")) {
     print_statistics(database->statistics(), start);

@@ -165,6 +165,9 @@ store::QueryRequest query_request(const Arguments& arguments) {
   request.csv_raw = arguments.has("--csv-raw");
   request.explain = arguments.has("--explain");
   request.use_index = !arguments.has("--no-index");
+  if (!request.use_index) {
+    request.text.disabled_rewrites.emplace_back("indexes");
+  }
   request.use_views = !arguments.has("--no-views");
   request.allow_partial = arguments.has("--allow-partial");
   request.timezone = local_timezone();

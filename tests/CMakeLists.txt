@@ -27,6 +27,7 @@ function(pando_tests folder)
 endfunction()
 
 pando_tests(formats Pando::xquery)
+pando_tests(optimizer Pando::index)
 pando_tests(model Pando::xquery)
 pando_tests(actors Pando::actors)
 pando_tests(store Pando::index)

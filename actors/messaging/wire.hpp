@@ -14,7 +14,7 @@
 #include "actors/messaging/fields.hpp"
 #include "index/store/failure.hpp"
 #include "index/store/hash.hpp"
-#include "index/store/packing.hpp"
+#include "xquery/formats/packing.hpp"
 #include "xquery/model/qname.hpp"
 
 /// Messages as MessagePack: a struct is the array of its fields.
@@ -36,7 +36,7 @@ inline constexpr bool is = false;
 template <template <class...> class Template, class... Parts>
 inline constexpr bool is<Template<Parts...>, Template> = true;
 
-struct Writer : store::Packer {
+struct Writer : Packer {
   std::vector<ActorRef> actors;
 };
 
@@ -51,7 +51,7 @@ struct Measurer {
   std::vector<ActorRef> actors;
 };
 
-struct Reader : store::Unpacker {
+struct Reader : Unpacker {
   using Unpacker::Unpacker;
   std::vector<ActorRef> actors;
 };

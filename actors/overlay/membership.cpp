@@ -119,6 +119,8 @@ Task<bool> Membership::gossip_with(Address address) {
     co_return false;
   } catch (const store::StoreFailure&) {
     co_return false;
+  } catch (const store::Damaged&) {
+    co_return false;
   }
 }
 

@@ -4,8 +4,8 @@
 
 #include "actors/query/network_source.hpp"
 #include "actors/query/sequencer.hpp"
-#include "index/store/parallel.hpp"
 #include "xquery/eval/query_thread.hpp"
+#include "xquery/model/parallel.hpp"
 
 namespace pando::actors {
 namespace {
@@ -49,7 +49,7 @@ void run_stage(const Site& site, const RunStage& request, const std::shared_ptr<
   Sequencer sequencer(*pipe, request.documents.size());
   const auto work = [&] { work_through(request, evaluation, sequencer); };
   const std::size_t threads = std::min<std::size_t>(
-      {store::thread_count(settings.threads), store::thread_count(0), request.documents.size()});
+      {thread_count(settings.threads), thread_count(0), request.documents.size()});
   std::list<QueryThread> others;
   while (others.size() + 1 < threads) {
     others.emplace_back(work);

@@ -63,6 +63,10 @@ Task<bool> Patience::again(const Poll& poll) {
 }
 
 struct Canvasser::Round {
+  explicit Round(const Quorum& asked) : quorum(asked), awaited(asked.voters()) {
+    poll.tally.roster = asked.roster;
+  }
+
   Quorum quorum;
   Poll poll;
   std::set<PeerId> awaited;
@@ -71,7 +75,7 @@ struct Canvasser::Round {
 };
 
 Task<Poll> Canvasser::poll(const Quorum& quorum, const Ask& ask) {
-  const auto round = std::make_shared<Round>(Round{quorum, {{quorum.roster}}, quorum.voters()});
+  const auto round = std::make_shared<Round>(quorum);
   for (const PeerId id : quorum.voters()) {
     const Member& voter = *quorum.roster->find(id);
     collect(round, voter, ask(voter.contact()));

@@ -6,7 +6,7 @@
 #include <zstd.h>
 
 #include "index/store/failure.hpp"
-#include "index/store/packing.hpp"
+#include "xquery/formats/packing.hpp"
 
 namespace pando::store {
 namespace {

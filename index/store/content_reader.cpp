@@ -1,6 +1,6 @@
 #include "index/store/content.hpp"
 #include "index/store/failure.hpp"
-#include "index/store/packing.hpp"
+#include "xquery/formats/packing.hpp"
 #include "xquery/model/limits.hpp"
 #include "xquery/model/unicode.hpp"
 

@@ -1,5 +1,5 @@
 #include "index/store/content.hpp"
-#include "index/store/packing.hpp"
+#include "xquery/formats/packing.hpp"
 
 namespace pando::store {
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,8 +21,11 @@ struct EncodedDocument {
   TableRef table;
 };
 
-/// `threads` is 0 for one a core.
-EncodedDocument encode_document(TableRef table, unsigned threads = 0);
+/// Stores some blocks of a huge document ahead of the others, so that not all are held at once.
+using BlockStash = std::function<void(std::span<const Block>)>;
+
+/// `threads` is 0 for one a core. The blocks that go to `stash` are left out of the result.
+EncodedDocument encode_document(TableRef table, unsigned threads = 0, const BlockStash& stash = {});
 
 /// Gives the bytes of a block, or nothing if it has none.
 using BlockLoader = Callback<std::optional<std::string>(const Hash&)>;

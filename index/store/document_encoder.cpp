@@ -4,8 +4,8 @@
 #include "index/store/content.hpp"
 #include "index/store/document.hpp"
 #include "index/store/layout.hpp"
-#include "index/store/parallel.hpp"
 #include "xquery/model/error.hpp"
+#include "xquery/model/parallel.hpp"
 
 namespace pando::store {
 namespace {
@@ -19,19 +19,40 @@ public:
         summaries_(regions_.size()) {}
 
   /// A block needs the hashes of its children, so the tree is encoded a level at a time.
-  std::vector<Block> encode(unsigned threads) && {
+  std::vector<Block> encode(unsigned threads, const BlockStash& stash) && {
     std::vector<std::vector<std::size_t>> levels(regions_.back().height + 1);
     for (std::size_t index = 0; index < regions_.size(); ++index) {
       levels[regions_[index].height].push_back(index);
     }
     for (const std::vector<std::size_t>& level : levels) {
-      for_each_in_parallel(level.size(), threads, [&](std::size_t at) { encode_block(level[at]); });
+      for (std::size_t first = 0; first < level.size(); first += stash_blocks) {
+        const auto batch =
+            std::span(level).subspan(first, std::min(stash_blocks, level.size() - first));
+        for_each_in_parallel(batch.size(), threads,
+                             [&](std::size_t at) { encode_block(batch[at]); });
+        if (stash && batch.size() == stash_blocks) {
+          stash(take(batch));
+        }
+      }
     }
+    std::erase_if(blocks_, [](const Block& block) { return block.bytes.empty(); });
     return std::move(blocks_);
   }
 
 private:
   using Links = std::span<const std::uint32_t>;
+
+  /// About 130 MB of a document.
+  static constexpr std::size_t stash_blocks = 4096;
+
+  /// Leaves their hashes, for their parents.
+  std::vector<Block> take(std::span<const std::size_t> indexes) {
+    std::vector<Block> taken;
+    for (const std::size_t index : indexes) {
+      taken.push_back({blocks_[index].hash, std::exchange(blocks_[index].bytes, {})});
+    }
+    return taken;
+  }
 
   void encode_block(std::size_t index) {
     const Region& region = regions_[index];
@@ -105,8 +126,8 @@ void drop_repeats(std::vector<Block>& blocks) {
 
 }  // namespace
 
-EncodedDocument encode_document(TableRef table, unsigned threads) {
-  std::vector<Block> blocks = Encoder(*table).encode(threads);
+EncodedDocument encode_document(TableRef table, unsigned threads, const BlockStash& stash) {
+  std::vector<Block> blocks = Encoder(*table).encode(threads, stash);
   const Hash root = blocks.back().hash;
   drop_repeats(blocks);
   return {root, std::move(blocks), std::move(table)};

@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "xquery/formats/packing.hpp"
+
 /// What can go wrong with stored data. None of these is an Error, so a query cannot catch one and
 /// pass off a part of the answer as the whole.
 namespace pando::store {
@@ -12,9 +14,7 @@ struct StoreFailure : std::runtime_error {
 };
 
 /// A block or a record is absent, malformed, or does not match its hash.
-struct Damaged : StoreFailure {
-  using StoreFailure::StoreFailure;
-};
+using Damaged = Malformed;
 
 /// A peer, or data that exists, is out of reach.
 struct Unreachable : std::runtime_error {

@@ -4,7 +4,8 @@
 #include <array>
 #include <span>
 
-#include "index/store/fingerprint.hpp"
+#include "xquery/model/column.hpp"
+#include "xquery/model/fingerprint.hpp"
 
 namespace pando::store {
 namespace {
@@ -144,18 +145,18 @@ private:
       link_runs(node, in_value);
     }
     Entry whole{node.row, node.end, node_weight, node.first_link, 0, label_fingerprint(node.row)};
-    for (const Entry& entry : std::span(entries_).subspan(node.first_entry)) {
+    for (const Entry& entry : entries_.values().subspan(node.first_entry)) {
       whole.weight += entry.weight;
       whole.bytes += entry.bytes;
       whole.fingerprint = mix(whole.fingerprint, entry.fingerprint);
     }
-    entries_.resize(node.first_entry);
+    entries_.truncate(node.first_entry);
     entries_.push_back(whole);
   }
 
   std::size_t weight_from(std::size_t first_entry) const {
     std::size_t weight = 0;
-    for (const Entry& entry : std::span(entries_).subspan(first_entry)) {
+    for (const Entry& entry : entries_.values().subspan(first_entry)) {
       weight += entry.weight;
     }
     return weight;
@@ -163,7 +164,7 @@ private:
 
   /// Replaces a node's list by links to runs of it: one more level of its balanced tree.
   void link_runs(const OpenNode& node, bool in_value) {
-    const std::span<const Entry> list = std::span(entries_).subspan(node.first_entry);
+    const std::span<const Entry> list = entries_.values().subspan(node.first_entry);
     std::vector<std::pair<std::uint32_t, std::uint64_t>> runs;  // each region with its bytes
     RunCutter cutter;
     std::size_t first = 0;
@@ -179,7 +180,7 @@ private:
         bytes = 0;
       }
     }
-    entries_.resize(node.first_entry);
+    entries_.truncate(node.first_entry);
     links_.resize(node.first_link);
     for (const auto& [region, run_bytes] : runs) {
       add_link(region, run_bytes);
@@ -208,7 +209,7 @@ private:
   const NodeTable& table_;
   std::vector<std::uint64_t> name_fingerprints_;
   std::vector<OpenNode> open_;
-  std::vector<Entry> entries_;
+  Column<Entry> entries_;
   std::vector<std::uint32_t> links_;
   std::vector<Region> regions_;
 };

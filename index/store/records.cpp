@@ -3,7 +3,7 @@
 #include <unordered_set>
 
 #include "index/store/failure.hpp"
-#include "index/store/packing.hpp"
+#include "xquery/formats/packing.hpp"
 
 namespace pando::store {
 

@@ -110,7 +110,9 @@ TableRef Snapshot::table(const Hash& root, const std::string& name) const {
   const auto load = [this](const Hash& hash) { return block(hash); };
   const TableCache::Addition rebuilt{root, decode_document(root, load, name)};
   cache.add({&rebuilt, 1});
-  return rebuilt.table;
+  // The cached one has indexes.
+  TableRef cached = cache.find(root, name, std::nullopt);
+  return cached ? cached : rebuilt.table;
 }
 
 std::uint64_t Snapshot::blocks_read() const {

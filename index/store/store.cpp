@@ -10,6 +10,7 @@
 
 #include "index/store/file.hpp"
 #include "index/store/records.hpp"
+#include "xquery/model/column.hpp"
 
 namespace pando::store {
 namespace {
@@ -107,7 +108,9 @@ std::unique_ptr<StoreState> open(const std::string& folder, Store::Mode mode,
 }  // namespace
 
 Store::Store(const std::string& folder, Mode mode, std::size_t map_bytes)
-    : state_(open(folder, mode, map_bytes)) {}
+    : state_(open(folder, mode, map_bytes)) {
+  GrowableMemory::spill_to(folder);
+}
 
 Store::~Store() {
   try {

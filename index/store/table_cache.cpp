@@ -9,9 +9,9 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "index/store/fingerprint.hpp"
 #include "index/store/mapping.hpp"
 #include "index/store/table_image.hpp"
+#include "xquery/model/fingerprint.hpp"
 
 namespace pando::store {
 namespace {

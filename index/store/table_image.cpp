@@ -2,16 +2,31 @@
 
 #include <numeric>
 
-#include "index/store/fingerprint.hpp"
+#include "index/structure/index_builder.hpp"
+#include "xquery/model/fingerprint.hpp"
 
 namespace pando::store {
 namespace {
 
 /// "PANDOT" and a number, which must change with the layout of a node table. Images of another
 /// layout are rebuilt.
-constexpr std::uint64_t current_layout = 0x0001'544F'444E'4150;
+constexpr std::uint64_t current_layout = 0x0002'544F'444E'4150;
 
-enum Part : std::size_t { header, tags, extents, parents, offsets, text, values, names, padding };
+enum Part : std::size_t {
+  header,
+  tags,
+  extents,
+  parents,
+  offsets,
+  paths,
+  path_rows,
+  bucket_starts,
+  bucket_rows,
+  text,
+  values,
+  names,
+  padding
+};
 
 std::uint64_t checksum_of(TableImage::Parts parts) {
   parts[header].remove_prefix(sizeof(std::uint64_t));
@@ -52,19 +67,44 @@ const T* column_at(std::string_view part) {
   return reinterpret_cast<const T*>(part.data());
 }
 
+template <class T>
+std::span<const T> list_at(std::string_view part) {
+  return {column_at<T>(part), part.size() / sizeof(T)};
+}
+
+std::shared_ptr<const TableIndex> index_in(const TableImage::Parts& parts) {
+  if (parts[paths].empty()) {
+    return nullptr;
+  }
+  return std::make_shared<TableIndex>(
+      TableIndex{list_at<TableIndex::Path>(parts[paths]), list_at<Row>(parts[path_rows]),
+                 list_at<std::uint32_t>(parts[bucket_starts]), list_at<Row>(parts[bucket_rows])});
+}
+
 }  // namespace
 
-std::array<std::size_t, 9> TableImage::Header::part_sizes() const {
+std::array<std::size_t, TableImage::part_count> TableImage::Header::part_sizes() const {
   const std::size_t column = std::size_t{rows} * sizeof(std::uint32_t);
-  std::array<std::size_t, 9> sizes{
-      sizeof(Header), column,      column,    column, column + sizeof(std::uint32_t),
-      text_bytes,     value_bytes, name_bytes};
+  std::array<std::size_t, part_count> sizes{sizeof(Header),
+                                            column,
+                                            column,
+                                            column,
+                                            column + sizeof(std::uint32_t),
+                                            paths * sizeof(TableIndex::Path),
+                                            path_rows * sizeof(Row),
+                                            bucket_starts * sizeof(std::uint32_t),
+                                            bucket_rows * sizeof(Row),
+                                            text_bytes,
+                                            value_bytes,
+                                            name_bytes};
   sizes[padding] = -std::reduce(sizes.begin(), sizes.end()) % alignment;
   return sizes;
 }
 
 TableImage::TableImage(const NodeTable& table, const Hash& root)
-    : columns_(table.columns()), names_(join_names(table.names())) {
+    : columns_(table.columns()),
+      index_(structure::build_index(table)),
+      names_(join_names(table.names())) {
   static_assert(std::has_unique_object_representations_v<Header>);
   header_.layout = current_layout;
   header_.root = root;
@@ -73,6 +113,12 @@ TableImage::TableImage(const NodeTable& table, const Hash& root)
   header_.text_bytes = columns_.text.size();
   header_.value_bytes = columns_.values.size();
   header_.name_bytes = names_.size();
+  if (index_) {
+    header_.paths = static_cast<std::uint32_t>(index_->paths.size());
+    header_.path_rows = static_cast<std::uint32_t>(index_->rows.size());
+    header_.bucket_starts = static_cast<std::uint32_t>(index_->bucket_starts.size());
+    header_.bucket_rows = static_cast<std::uint32_t>(index_->bucket_rows.size());
+  }
   const auto sizes = header_.part_sizes();
   header_.size = std::reduce(sizes.begin(), sizes.end());
   header_.checksum = checksum_of(parts());
@@ -80,10 +126,20 @@ TableImage::TableImage(const NodeTable& table, const Hash& root)
 
 TableImage::Parts TableImage::parts() const {
   static constexpr std::array<char, alignment> zeros{};
-  const std::array<const void*, 9> starts{
-      &header_,         columns_.tags.data(), columns_.extents,       columns_.parents,
-      columns_.offsets, columns_.text.data(), columns_.values.data(), names_.data(),
-      zeros.data()};
+  const TableIndex index = index_ ? *index_ : TableIndex();
+  const std::array<const void*, part_count> starts{&header_,
+                                                   columns_.tags.data(),
+                                                   columns_.extents,
+                                                   columns_.parents,
+                                                   columns_.offsets,
+                                                   index.paths.data(),
+                                                   index.rows.data(),
+                                                   index.bucket_starts.data(),
+                                                   index.bucket_rows.data(),
+                                                   columns_.text.data(),
+                                                   columns_.values.data(),
+                                                   names_.data(),
+                                                   zeros.data()};
   const auto sizes = header_.part_sizes();
   Parts parts;
   for (std::size_t part = 0; part < parts.size(); ++part) {
@@ -121,7 +177,7 @@ TableRef TableImage::open(std::string_view bytes, std::shared_ptr<const void> me
                                    parts[text],
                                    parts[values]};
   return make_ref<NodeTable>(columns, split_names(parts[names]), stated.has_namespaces != 0,
-                             NodeTable::Origin{name, name}, std::move(memory));
+                             NodeTable::Origin{name, name}, std::move(memory), index_in(parts));
 }
 
 }  // namespace pando::store

@@ -12,13 +12,14 @@
 namespace pando::store {
 
 /// A node table as bytes that can be used where they lie: a header, then the columns as they are in
-/// memory, then the names. An image starts and ends at a multiple of `alignment`.
+/// memory, then its indexes, then the names. An image starts and ends at a multiple of `alignment`.
 class TableImage {
 public:
   static constexpr std::size_t alignment = 8;
-  using Parts = std::array<std::string_view, 9>;
+  static constexpr std::size_t part_count = 13;
+  using Parts = std::array<std::string_view, part_count>;
 
-  /// The image refers to the table's columns.
+  /// The image refers to the table's columns, and builds its indexes.
   TableImage(const NodeTable& table, const Hash& root);
 
   std::size_t size() const { return header_.size; }
@@ -43,11 +44,14 @@ private:
     std::uint64_t text_bytes;
     std::uint64_t value_bytes;
     std::uint64_t name_bytes;
+    /// The lengths of the index's lists; all 0 if it has none.
+    std::uint32_t paths, path_rows, bucket_starts, bucket_rows;
 
-    std::array<std::size_t, 9> part_sizes() const;
+    std::array<std::size_t, part_count> part_sizes() const;
   };
 
   const NodeTable::Columns& columns_;
+  std::shared_ptr<const TableIndex> index_;
   std::string names_;
   Header header_{};
 };

@@ -5,9 +5,9 @@
 
 #include "index/store/content.hpp"
 #include "index/store/failure.hpp"
-#include "index/store/fingerprint.hpp"
-#include "index/store/packing.hpp"
 #include "tests/store/documents.hpp"
+#include "xquery/formats/packing.hpp"
+#include "xquery/model/fingerprint.hpp"
 #include "xquery/model/limits.hpp"
 
 namespace pando::store::test {

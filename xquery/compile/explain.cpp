@@ -118,6 +118,7 @@ std::string_view keyword_of(Kind kind) {
     case Kind::replace_value: return "replace value";
     case Kind::rename: return "rename";
     case Kind::transform: return "copy";
+    case Kind::convert: return "convert to";
     case Kind::document_order: return "sort into document order";
     case Kind::invariant: return "invariant, computed once";
     default: return {};
@@ -140,6 +141,9 @@ public:
     line(depth, heading(expr));
     for (const ExprPtr& operand : expr.operands) {
       tree(*operand, depth + 1);
+      if (expr.kind == Kind::indexed) {
+        break;  // the others repeat what stands around it
+      }
     }
   }
 
@@ -165,6 +169,7 @@ private:
       case Kind::instance_of:
       case Kind::treat:
       case Kind::cast:
+      case Kind::convert:
       case Kind::castable: return keyword + " " + expr.as<TypeTest>().type.to_string();
       case Kind::element:
       case Kind::attribute:
@@ -179,6 +184,9 @@ private:
       case Kind::stage:
         return fmt::format("stage {} at {}: for each document of the collection",
                            static_cast<std::uint32_t>(expr.as<Stage>().id) + 1, stage_place_);
+      case Kind::indexed:
+        return expr.operands.size() > 2 ? "by value index, where there is one"
+                                        : "by path summary, where there is one";
       case Kind::group_by_clause: return keyword;
       default:
         if (keyword.empty()) {

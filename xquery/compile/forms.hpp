@@ -17,6 +17,31 @@ struct Join : Focused {
   bool general = false;
 };
 
+/// The function conversion rules, applied to an argument or the result of a function that has been
+/// inlined: input.
+struct Conversion : TypeTest {
+  using TypeTest::TypeTest;
+  const QName* function = nullptr;
+  /// Nothing for the result.
+  std::optional<std::size_t> argument;
+};
+
+/// A path of downward steps from one node, which its document's indexes may answer: path, origin,
+/// [probe]. The origin is that of the path, again.
+///
+/// With a probe, it stands under a filter `[key = probe]`, and may leave out the nodes that fail
+/// it.
+struct Indexed : Expr {
+  using Expr::Expr;
+  struct Move {
+    Axis axis{};
+    NodeTest test;
+  };
+  std::vector<Move> steps;
+  /// The child and attribute steps from a node of the path to its key.
+  std::vector<Move> key;
+};
+
 /// `collection(uri) ! body`: [uri], body. The body reads nothing but its one document, so it may
 /// run on another thread or peer.
 struct Stage : Expr {

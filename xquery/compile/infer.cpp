@@ -191,6 +191,10 @@ Facts value_facts(const Expr& expr) {
     case Kind::processing_instruction: return facts_of_nodes(NodeKind::processing_instruction, one);
     case Kind::namespace_: return facts_of_nodes(NodeKind::namespace_, one);
 
+    case Kind::convert:
+      return proves(expr[0].facts, expr.as<TypeTest>().type) ? expr[0].facts
+                                                             : facts_of(expr.as<TypeTest>().type);
+    case Kind::indexed:
     case Kind::invariant: return expr[0].facts;
     case Kind::transform: return expr.operands.back()->facts;
     case Kind::stage: {
@@ -346,6 +350,7 @@ Reach reach_from(const Variable& start, const Expr& expr) {
     case Kind::intersect:
     case Kind::except:
     case Kind::document_order:
+    case Kind::indexed:
     case Kind::invariant: return reach_from(start, expr[0]);
     default: return Reach::anywhere;
   }

@@ -48,6 +48,9 @@ Effects own_effects(const Expr& expr) {
         return Effects::none;
       }
       return expr.as<DynamicCall>().updating ? unknown_call | Effects::updates : unknown_call;
+    case Kind::convert:
+      return expr.as<TypeTest>().type.item.type == Type::function ? Effects::new_functions
+                                                                  : Effects::none;
     case Kind::transform: return Effects::new_nodes;
     case Kind::stage: return Effects::reads_data;
     default:

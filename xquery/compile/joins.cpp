@@ -9,41 +9,84 @@
 namespace pando::ast {
 namespace {
 
+/// For a filter `[key OP probe]`, in either order: which side is the key.
+std::optional<std::size_t> side_of_key(const Expr& filter) {
+  if (filter.kind != Kind::filter || is_positional(filter.as<Focused>())) {
+    return std::nullopt;
+  }
+  const Expr& test = filter[1];
+  if ((test.kind != Kind::general_comparison && test.kind != Kind::value_comparison) ||
+      test.as<Comparison>().comparator == Comparator::not_equal) {
+    return std::nullopt;
+  }
+  const Variable* item = filter.as<Focused>().focus.item;
+  const std::size_t key = uses(test[0], item) ? 0 : 1;
+  return uses(test[key], item) && !uses(test[1 - key], item) ? std::optional(key) : std::nullopt;
+}
+
 class JoinPlanner {
 public:
-  JoinPlanner(const LoopLevels& levels, bool in_function)
-      : levels_(levels), in_function_(in_function) {}
+  JoinPlanner(Program& program, const LoopLevels& levels, bool in_function)
+      : program_(program), levels_(levels), in_function_(in_function) {}
 
   void visit(ExprPtr& expr, Level level) {
     check_stack();
     const std::optional<std::size_t> key = key_side(*expr, level);
+    const std::optional<std::size_t> set = set_side(*expr);
     Level inner = level;
     for (std::size_t i = 0; i < expr->operands.size(); ++i) {
       inner = opens_loop(*expr, i) ? LoopLevels::deeper(inner) : inner;
-      visit(expr->operands[i], inner);
+      if (key && i == 1) {
+        visit((*expr)[1].operands[0], inner);
+        visit((*expr)[1].operands[1], inner);
+      } else {
+        visit(expr->operands[i], inner);
+      }
     }
     if (key) {
       expr = join_from(expr->as<Focused>(), *key);
+    } else if (set) {
+      expr = semi_join_from(*expr, *set);
     }
   }
 
 private:
   /// For a filter that is worth an index: which side of its comparison is the key.
   std::optional<std::size_t> key_side(const Expr& expr, Level level) const {
-    if (expr.kind != Kind::filter || !opens_loop(expr, 1) || is_positional(expr.as<Focused>()) ||
-        !is_repeatable(expr)) {
+    const std::optional<std::size_t> key = side_of_key(expr);
+    const bool pays = key && opens_loop(expr, 1) && is_repeatable(expr) &&
+                      is_probed_often(expr, expr[1][*key], expr[1][1 - *key], level);
+    return pays ? key : std::nullopt;
+  }
+
+  /// For `A = B`: the side that may be long, and stays the same while the other changes.
+  std::optional<std::size_t> set_side(const Expr& expr) const {
+    if (expr.kind != Kind::general_comparison ||
+        expr.as<Comparison>().comparator != Comparator::equal || !is_repeatable(expr)) {
       return std::nullopt;
     }
-    const Expr& test = expr[1];
-    if ((test.kind != Kind::general_comparison && test.kind != Kind::value_comparison) ||
-        test.as<Comparison>().comparator == Comparator::not_equal) {
-      return std::nullopt;
-    }
-    const Variable* item = expr.as<Focused>().focus.item;
-    const std::size_t key = uses(test[0], item) ? 0 : 1;
-    const bool splits = uses(test[key], item) && !uses(test[1 - key], item);
-    return splits && is_probed_often(expr, test[key], test[1 - key], level) ? std::optional(key)
-                                                                            : std::nullopt;
+    const Level left = LoopLevels::innermost(levels_.of(expr[0]));
+    const Level right = LoopLevels::innermost(levels_.of(expr[1]));
+    const std::size_t side = left < right ? 0 : 1;
+    const Expr& set = expr[side];
+    const bool is_short = set.facts.at_most_one() || set.kind == Kind::range ||
+                          (set.kind == Kind::sequence && set.operands.size() < 8 &&
+                           std::ranges::all_of(set.operands, [](const ExprPtr& part) {
+                             return part->facts.at_most_one();
+                           }));
+    return left != right && !is_short ? std::optional(side) : std::nullopt;
+  }
+
+  // A = B  ->  exists(B[. = A])
+  ExprPtr semi_join_from(Expr& test, std::size_t set) const {
+    Variable& item = make_variable(program_, test);
+    item.facts = with_occurrence(test[set].facts, Occurrence::one);
+    auto join = make<Join>(Kind::join, test, std::move(test.operands[set]),
+                           make_reference(item, test), std::move(test.operands[1 - set]));
+    join->focus.item = &item;
+    join->comparator = Comparator::equal;
+    join->general = true;
+    return make_call("exists", inferred(std::move(join)));
   }
 
   /// Whether the probe may change while the input and its keys stay the same.
@@ -71,6 +114,7 @@ private:
     return inferred(std::move(join));
   }
 
+  Program& program_;
   const LoopLevels& levels_;
   bool in_function_;
 };
@@ -98,14 +142,64 @@ void split_predicate(Program& program, ExprPtr& expr) {
   }
 }
 
+/// Whether a filter looks nodes up by a path, which has no error that an earlier filter could guard
+/// against.
+bool is_plain_lookup(const Expr& filter) {
+  const std::optional<std::size_t> side = side_of_key(filter);
+  if (!side || filter[1].kind != Kind::general_comparison ||
+      filter[1].as<Comparison>().comparator != Comparator::equal) {
+    return false;
+  }
+  const Expr* key = &filter[1][*side];
+  while (key->kind == Kind::step) {
+    key = key->operands[0].get();
+  }
+  return key->kind == Kind::variable && filter[0].facts.is_nodes() &&
+         !free_variables(filter[1][1 - *side]).empty();
+}
+
+/// Whether a filter's predicate uses a variable that its input does not.
+bool is_correlated(const Focused& filter) {
+  return std::ranges::any_of(free_variables(filter[1]), [&filter](const Variable* variable) {
+    return variable != filter.focus.item && !uses(filter[0], variable);
+  });
+}
+
+// E[P($a)][key = $a]  ->  E[key = $a][P($a)], so that the index is built on all of E, once
+void put_lookup_first(Expr& expr) {
+  if (!is_plain_lookup(expr) || expr[0].kind != Kind::filter || !is_repeatable(expr)) {
+    return;
+  }
+  auto& outer = expr.as<Focused>();
+  auto& inner = expr[0].as<Focused>();
+  const bool is_lookup =
+      side_of_key(inner) && inner[1].as<Comparison>().comparator == Comparator::equal;
+  if (!is_positional(inner) && !is_lookup && is_correlated(inner)) {
+    std::swap(outer.operands[1], inner.operands[1]);
+    std::swap(outer.focus, inner.focus);
+    infer_node(inner);
+    put_lookup_first(inner);
+  }
+}
+
+void order_predicates(Expr& expr) {
+  if (expr.kind == Kind::filter) {
+    order_predicates(expr[0]);
+    put_lookup_first(expr);
+  }
+}
+
 }  // namespace
 
 // for $a in A return B[key(.) = probe($a)]  ->  a lookup in an index on B, when B does not depend
 // on $a. Earlier rewrites have brought `where` clauses and quantifiers to this form.
 void plan_joins(Program& program) {
-  rewrite_bottom_up(program, [&program](ExprPtr& expr) { split_predicate(program, expr); });
-  for_each_body(program, [](ExprPtr& body, const LoopLevels& levels, Level level) {
-    JoinPlanner(levels, level > 0).visit(body, level);
+  rewrite_bottom_up(program, [&program](ExprPtr& expr) {
+    split_predicate(program, expr);
+    order_predicates(*expr);
+  });
+  for_each_body(program, [&program](ExprPtr& body, const LoopLevels& levels, Level level) {
+    JoinPlanner(program, levels, level > 0).visit(body, level);
   });
 }
 

@@ -32,7 +32,9 @@ LoopLevels::Set LoopLevels::visit(const Expr& expr, Level level) {
   }
   if (is_clause(expr.kind)) {
     const bool follows_value = expr.kind == Kind::let_clause && is_repeatable(expr[0]);
-    bind(expr, follows_value ? set : just(level));
+    // A root is taken to stay the same. If it does not, what was kept for it is computed again.
+    const bool is_root = follows_value && called_builtin(expr[0]) == "root";
+    bind(expr, is_root ? 0 : follows_value ? set : just(level));
   }
   return sets_[&expr] = set & (just(level) | (just(level) - 1));
 }

@@ -136,11 +136,12 @@ private:
 
 void normalize(Program& program) {
   ContextItemDeclaration& declared = program.context_item;
-  program.globals.push_back({.at = declared.at,
-                             .type = SequenceType::of(Type::none),
-                             .value = std::move(declared.value),
-                             .external = declared.external});
-  declared.variable = &program.globals.back();
+  GlobalVariable& context_item = program.globals.emplace_back();
+  context_item.at = declared.at;
+  context_item.type = SequenceType::of(Type::none);
+  context_item.value = std::move(declared.value);
+  context_item.external = declared.external;
+  declared.variable = &context_item;
 
   Normalizer normalizer(program);
   for (GlobalVariable& global : program.globals) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
+
 #include "xquery/compile/forms.hpp"
 #include "xquery/compile/infer.hpp"
 
@@ -14,25 +16,26 @@ struct Rewrite {
 };
 
 constexpr Rewrite rewrites[] = {
+    {"inline-functions", inline_functions},
     {"merge-flwors", merge_flwors},
     {"inline-lets", inline_lets},
+    {"fold-constants", fold_constants},
     {"push-down-conditions", push_down_conditions},
     {"fuse-steps", fuse_steps},
     {"scan-descendants", scan_descendants},
+    {"share-roots", share_roots},
     {"joins", plan_joins},
     {"hoist-invariants", hoist_invariants},
     {"stages", plan_stages},
+    {"indexes", plan_indexes},
 };
 
 void check_known(std::string_view name) {
-  std::string known = "all";
-  for (const Rewrite& rewrite : rewrites) {
-    if (rewrite.name == name) {
-      return;
-    }
-    known.append(", ").append(rewrite.name);
+  const std::vector<std::string_view> known = rewrite_names();
+  if (std::ranges::find(known, name) == known.end()) {
+    throw std::invalid_argument(fmt::format("there is no rewrite '{}'; the names are all, {}",
+                                            excerpt(name), fmt::join(known, ", ")));
   }
-  raise("FOER0000", "there is no rewrite '{}'; the names are {}", excerpt(name), known);
 }
 
 void forget_facts(Expr& expr) {
@@ -43,6 +46,14 @@ void forget_facts(Expr& expr) {
 }
 
 }  // namespace
+
+std::vector<std::string_view> rewrite_names() {
+  std::vector<std::string_view> names;
+  for (const Rewrite& rewrite : rewrites) {
+    names.push_back(rewrite.name);
+  }
+  return names;
+}
 
 void optimize(Program& program, std::span<const std::string> disabled) {
   const auto is_disabled = [disabled](std::string_view name) {

@@ -12,14 +12,21 @@ namespace pando::ast {
 /// evaluation is the oracle for the rest. An unknown name is an error that lists the known ones.
 void optimize(Program& program, std::span<const std::string> disabled);
 
+/// The names that `disabled` may hold, but for "all".
+std::vector<std::string_view> rewrite_names();
+
 // The rewrites, in the order in which they run. Each says in its own file what it does.
+void inline_functions(Program& program);
 void merge_flwors(Program& program);
 void inline_lets(Program& program);
+void fold_constants(Program& program);
 void push_down_conditions(Program& program);
 void fuse_steps(Program& program);
 void scan_descendants(Program& program);
+void share_roots(Program& program);
 void plan_joins(Program& program);
 void hoist_invariants(Program& program);
 void plan_stages(Program& program);
+void plan_indexes(Program& program);
 
 }  // namespace pando::ast

@@ -10,26 +10,31 @@ namespace {
 
 using ast::Kind;
 
-/// The arguments of a call, each converted to the type of its parameter.
+/// The arguments of a call, each converted to the type of its parameter. Plain variables come last,
+/// so that they may be given away even if another argument reads them.
 class Arguments {
 public:
   Arguments(Lowering& lowering, const ast::Expr& call, const Signature& signature,
             const QName& name) {
-    for (std::size_t i = 0; i < signature.parameters.size(); ++i) {
-      values_.push_back(
-          lowering.converted(call[i], signature.parameters[i], Role::argument(name, i)));
+    for (const bool variables : {false, true}) {
+      for (std::size_t i = 0; i < signature.parameters.size(); ++i) {
+        if ((call[i].kind == Kind::variable) == variables) {
+          values_.emplace_back(
+              i, lowering.converted(call[i], signature.parameters[i], Role::argument(name, i)));
+        }
+      }
     }
   }
 
   std::size_t size() const { return values_.size(); }
   void evaluate(Frame& caller, Frame& callee) const {
-    for (std::size_t i = 0; i < values_.size(); ++i) {
-      callee.slots()[i] = values_[i]->value(caller);
+    for (const auto& [position, argument] : values_) {
+      callee.slots()[position] = argument->value(caller);
     }
   }
 
 private:
-  std::vector<OperatorPtr> values_;
+  std::vector<std::pair<std::size_t, OperatorPtr>> values_;
 };
 
 /// The focus that normalization appended to an expression's operands, if it did.

@@ -2,6 +2,7 @@
 
 #include "xquery/compile/static_type.hpp"
 #include "xquery/eval/atom_comparison.hpp"
+#include "xquery/eval/join_index.hpp"
 #include "xquery/eval/lowering.hpp"
 #include "xquery/eval/range.hpp"
 
@@ -57,14 +58,37 @@ public:
       blame(frame);
       held = atomize(held);
     }
-    return !held.empty() && !streamed_->push_atoms(frame, [&](const Item& atom) {
-      frame.context.poll();
-      return std::ranges::none_of(
-          held, [&](const Item& other) { return compare_(frame.context, atom, other); });
-    });
+    if (held.size() > most_scanned && compare_.comparator() == Comparator::equal) {
+      return meets_many(frame, held);
+    }
+    return !held.empty() && !streamed_->push_atoms(
+                                frame, [&](const Item& atom) { return !meets(frame, atom, held); });
   }
 
 private:
+  static constexpr std::size_t most_scanned = 32;
+
+  bool meets(Frame& frame, const Item& atom, const Sequence& held) const {
+    frame.context.poll();
+    return std::ranges::any_of(
+        held, [&](const Item& other) { return compare_(frame.context, atom, other); });
+  }
+
+  /// Hashes the held side once the streamed one proves to be long too.
+  bool meets_many(Frame& frame, const Sequence& held) const {
+    JoinIndex index(Comparator::equal, true, rules_at(expr(), frame.context));
+    std::size_t seen = 0;
+    return !streamed_->push_atoms(frame, [&](const Item& atom) {
+      if (++seen == most_scanned) {
+        for (JoinIndex::RowNumber row = 0; row < held.size(); ++row) {
+          index.add(row, held[row]);
+        }
+      }
+      const auto rows = seen >= most_scanned ? index.find(atom) : std::nullopt;
+      return rows ? rows->numbers.empty() : !meets(frame, atom, held);
+    });
+  }
+
   /// The right, if the left is short and the right must be computed: it may be long.
   static std::size_t streamed_side(const ast::Expr& expr) {
     return expr[0].facts.at_most_one() && !expr[1].operands.empty() ? 1 : 0;

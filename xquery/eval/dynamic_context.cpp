@@ -1,17 +1,10 @@
 #include "xquery/eval/dynamic_context.hpp"
 
-#include <sched.h>
-
+#include "xquery/model/parallel.hpp"
 #include "xquery/model/uri.hpp"
 
 namespace pando {
 namespace {
-
-/// The cores that this process may run on, which under `taskset` is not all that the machine has.
-unsigned usable_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
 
 /// Runs `fetch`, and blames its failure on the URI if that is malformed. It is tried first, since
 /// files and stored documents may have names, such as `100%.xml`, that are not URIs.
@@ -33,7 +26,7 @@ DynamicContext::DynamicContext(Source& source, Settings settings)
     : source_(source), settings_(std::move(settings)), budget_(settings_.memory_limit) {}
 
 unsigned DynamicContext::threads() const {
-  return settings_.threads != 0 ? settings_.threads : usable_cores();
+  return thread_count(settings_.threads);
 }
 
 TableRef DynamicContext::visit(const std::string& name) {

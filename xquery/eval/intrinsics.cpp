@@ -124,6 +124,15 @@ public:
     return input_->value(frame).slice(part.first, part.length);
   }
 
+  std::size_t count(Frame& frame) const override {
+    if (!expr()[0].operands.empty() && expr()[0].kind != ast::Kind::range) {
+      return Operator::count(frame);
+    }
+    const Part part = selected(frame);
+    const std::size_t size = input_->count(frame);
+    return std::min(part.length, size - std::min(size, part.first));
+  }
+
 private:
   struct Part {
     std::size_t first = 0;

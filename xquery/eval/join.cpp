@@ -47,6 +47,9 @@ public:
   }
 
 private:
+  /// Fewer rows than this are scanned each time.
+  static constexpr std::size_t least_indexed = 4;
+
   /// What one evaluation works on. It shares the memo's values, which a recursive call may replace.
   struct Lookup {
     Sequence rows;
@@ -60,14 +63,18 @@ private:
     if (lookup.rows.empty()) {
       return lookup;
     }
-    if (++memo.uses == 2) {
-      lookup.index = build_index(frame, lookup.rows);
-      input_(frame).index = lookup.index;
-    }
+    const unsigned earlier = memo.uses;
     for_each_atom(frame, *probe_, [&lookup](const Item& atom) {
       lookup.probes.push_back(atom);
       return true;
     });
+    if (earlier < 2 && lookup.rows.size() >= least_indexed) {
+      const bool builds = earlier == 1 || lookup.probes.size() > 1;
+      lookup.index = builds ? build_index(frame, lookup.rows) : nullptr;
+      Memo& current = input_(frame);
+      current.uses = builds ? 2 : 1;
+      current.index = lookup.index;
+    }
     return lookup;
   }
 

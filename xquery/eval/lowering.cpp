@@ -1,5 +1,6 @@
 #include "xquery/eval/lowering.hpp"
 
+#include "xquery/compile/last_uses.hpp"
 #include "xquery/compile/static_type.hpp"
 #include "xquery/compile/tail_calls.hpp"
 #include "xquery/eval/plan.hpp"
@@ -14,6 +15,9 @@ void Lowering::lower_into(Procedure& procedure, Plan& plan, const ast::Expr& bod
   Lowering lowering(plan);
   lowering.slots(parameters);
   ast::for_each_tail_call(body, [&](const ast::Expr& call) { lowering.tail_calls_.insert(&call); });
+  if (!parameters.empty() && plan.is_optimized()) {
+    ast::for_each_last_use(body, [&](const ast::Expr& use) { lowering.last_uses_.insert(&use); });
+  }
   procedure.source = &body;
   procedure.converts_result = !ast::proves(body.facts, procedure.signature.result);
   procedure.body = lowering(body);
@@ -55,6 +59,7 @@ OperatorPtr Lowering::operator()(const ast::Expr& expr) {
     case Kind::flwor: return lower_flwor(*this, expr);
     case Kind::instance_of:
     case Kind::treat:
+    case Kind::convert:
     case Kind::cast:
     case Kind::castable: return lower_type_test(*this, expr);
     case Kind::call:
@@ -72,6 +77,7 @@ OperatorPtr Lowering::operator()(const ast::Expr& expr) {
     case Kind::comment:
     case Kind::processing_instruction:
     case Kind::namespace_: return lower_constructor(*this, expr);
+    case Kind::indexed: return lower_indexed(*this, expr);
     case Kind::invariant: return lower_invariant(*this, expr);
     case Kind::join: return lower_join(*this, expr);
     case Kind::stage: return lower_stage(*this, expr);

@@ -34,6 +34,7 @@ public:
   MemoId new_memo();
 
   bool is_tail_call(const ast::Expr& call) const { return tail_calls_.contains(&call); }
+  bool is_last_use(const ast::Expr& variable) const { return last_uses_.contains(&variable); }
   Plan& plan() const { return plan_; }
 
 private:
@@ -42,6 +43,7 @@ private:
   Plan& plan_;
   std::unordered_map<const ast::Variable*, Slot> slots_;
   std::unordered_set<const ast::Expr*> tail_calls_;
+  std::unordered_set<const ast::Expr*> last_uses_;
 };
 
 /// Gives a procedure its declared types.
@@ -71,6 +73,7 @@ OperatorPtr lower_constructor(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_update(Lowering& lowering, const ast::Expr& expr);
 /// An updating expression that leaves no update pending if it fails, as the body of a `try` must.
 OperatorPtr lower_all_or_nothing(Lowering& lowering, const ast::Expr& expr);
+OperatorPtr lower_indexed(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_invariant(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_join(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_stage(Lowering& lowering, const ast::Expr& expr);

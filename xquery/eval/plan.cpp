@@ -1,5 +1,7 @@
 #include "xquery/eval/plan.hpp"
 
+#include <algorithm>
+
 #include "xquery/compile/normalize.hpp"
 #include "xquery/compile/optimize.hpp"
 #include "xquery/eval/lowering.hpp"
@@ -40,6 +42,10 @@ void lower(Plan& plan) {
 }
 
 }  // namespace
+
+bool Plan::is_optimized() const {
+  return std::ranges::find(text.disabled_rewrites, "all") == text.disabled_rewrites.end();
+}
 
 std::shared_ptr<const Plan> make_plan(QueryText text, const ModuleLoader& loader) {
   auto plan = std::make_shared<Plan>();

@@ -3,9 +3,9 @@
 #include <deque>
 #include <unordered_map>
 
-#include "xquery/source.hpp"
 #include "xquery/compile/analyze.hpp"
 #include "xquery/eval/procedure.hpp"
+#include "xquery/source.hpp"
 
 namespace pando::eval {
 
@@ -34,6 +34,8 @@ struct Plan {
   std::uint32_t step_count = 0;
   std::uint32_t memo_count = 0;
 
+  /// False for the plain evaluator.
+  bool is_optimized() const;
   const ast::Program& program() const { return *source.program; }
 };
 

@@ -24,15 +24,23 @@ private:
   Sequence value_;
 };
 
-class LocalVariable final : public Stored<LocalVariable> {
+class LocalVariable : public Stored<LocalVariable> {
 public:
   LocalVariable(Lowering& lowering, const ast::Expr& expr)
       : Stored(expr), slot_(lowering.slot(*expr.as<ast::VariableReference>().variable)) {}
 
   const Sequence& stored(Frame& frame) const { return frame[slot_]; }
 
-private:
+protected:
   Slot slot_;
+};
+
+/// A variable that is not read again, and so gives its value away.
+class LastUse final : public LocalVariable {
+public:
+  using LocalVariable::LocalVariable;
+
+  Sequence value(Frame& frame) const override { return std::move(frame[slot_]); }
 };
 
 class GlobalVariable final : public Stored<GlobalVariable> {
@@ -131,7 +139,9 @@ private:
 OperatorPtr lower_primary(Lowering& lowering, const ast::Expr& expr) {
   switch (expr.kind) {
     case Kind::literal: return make_operator<Literal>(lowering, expr);
-    case Kind::variable: return make_operator<LocalVariable>(lowering, expr);
+    case Kind::variable:
+      return lowering.is_last_use(expr) ? make_operator<LastUse>(lowering, expr)
+                                        : make_operator<LocalVariable>(lowering, expr);
     case Kind::global: return make_operator<GlobalVariable>(lowering, expr);
     case Kind::context_item: return make_operator<AbsentFocus>(lowering, expr);
     case Kind::sequence: return make_operator<Concatenation>(lowering, expr);

@@ -11,7 +11,7 @@ class Stored : public ValueOperator {
 public:
   using ValueOperator::ValueOperator;
 
-  Sequence value(Frame& frame) const final { return get(frame); }
+  Sequence value(Frame& frame) const override { return get(frame); }
   Item first(Frame& frame) const final { return get(frame).front(); }
   std::size_t count(Frame& frame) const final { return get(frame).size(); }
   bool push(Frame& frame, ItemSink sink) const final { return push_all(get(frame), sink); }

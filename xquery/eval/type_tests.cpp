@@ -1,3 +1,4 @@
+#include "xquery/compile/forms.hpp"
 #include "xquery/compile/static_type.hpp"
 #include "xquery/eval/lowering.hpp"
 #include "xquery/model/cast.hpp"
@@ -115,6 +116,13 @@ OperatorPtr lower_type_test(Lowering& lowering, const ast::Expr& expr) {
   switch (expr.kind) {
     case Kind::instance_of: return make_operator<InstanceOf>(lowering, expr);
     case Kind::cast: return make_operator<Cast>(lowering, expr);
+    case Kind::convert: {
+      const auto& conversion = expr.as<ast::Conversion>();
+      return lowering.converted(expr[0], conversion.type,
+                                conversion.argument
+                                    ? Role::argument(*conversion.function, *conversion.argument)
+                                    : Role::result(*conversion.function));
+    }
     case Kind::castable: return make_operator<Castable>(lowering, expr);
     default:
       return lowering.checked(expr[0], expr.as<ast::TypeTest>().type,

@@ -4,6 +4,8 @@
 #include <unordered_set>
 
 #include "xquery/model/error.hpp"
+#include "xquery/model/limits.hpp"
+#include "xquery/model/tree_builder.hpp"
 
 namespace pando {
 namespace {
@@ -108,10 +110,25 @@ private:
     const Primitives edits = on(child);
     write_inserted(edits, Kind::insert_before);
     if (find(edits, Kind::replace_node) || find(edits, Kind::remove)) {
+      check_detached(child);
       write_inserted(edits, Kind::replace_node);
       return false;
     }
     return enter(child, Arrival{.inherits = open_.back().propagates});
+  }
+
+  /// An element that is taken out of the tree must still be valid after its own updates.
+  void check_detached(Node node) const {
+    const Primitives inside = within(all_, node.row, node.table->end(node.row));
+    const auto only_detaches = [&node](const UpdatePrimitive& primitive) {
+      return primitive.kind == Kind::remove ||
+             (primitive.kind == Kind::replace_node && primitive.target == node.row);
+    };
+    if (node.kind() == NodeKind::element && !std::ranges::all_of(inside, only_detaches)) {
+      check_stack();
+      TreeBuilder discarded;
+      UpdateWriter(inside, discarded).write(node);
+    }
   }
 
   /// Says whether the node was left open, which it is only if something inside it changes.
@@ -288,8 +305,8 @@ private:
     }
     const std::size_t first_foreign = arrival.moved ? 0 : open_.back().own_scope;
     for (const Binding& foreign : std::span(scope_).subspan(first_foreign)) {
-      const bool refused =
-          !arrival.inherits || (foreign.prefix.empty() && uses_no_namespace(element));
+      const bool refused = !arrival.inherits || (foreign.prefix.empty() &&
+                                                 (!arrival.moved || uses_no_namespace(element)));
       if (refused && std::ranges::count(bindings, foreign.prefix, &Binding::prefix) == 0) {
         bindings.push_back({foreign.prefix, {}});
       }

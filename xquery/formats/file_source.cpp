@@ -150,6 +150,9 @@ std::vector<std::string> FileSource::collection(std::optional<std::string_view> 
     }
     return input_uris_;
   }
+  if (uri->starts_with('#')) {
+    raise("FODC0002", "there is no collection '{}'", excerpt(*uri));
+  }
   std::vector<std::string> uris;
   for (const InputFile& file : list_xml_files(require_local_path(*uri, base_uri, "FODC0002"))) {
     uris.push_back(file_uri(file.path));

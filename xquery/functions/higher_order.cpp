@@ -88,7 +88,7 @@ Sequence apply(Call& call) {
 }
 
 Sequence transform(Call& /*call*/) {
-  raise("FOXT0001", "fn:transform needs an XSLT processor, and Pando has none");
+  raise("FOXT0004", "fn:transform needs an XSLT processor, and Pando has none");
 }
 
 constexpr Builtin functions[] = {

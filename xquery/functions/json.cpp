@@ -91,7 +91,9 @@ Sequence parse_json(Call& call) {
 
 /// A file may hold control characters, which stand for their escapes.
 std::string with_controls_escaped(std::string text) {
-  const auto is_forbidden = [](char c) { return !is_xml_character(static_cast<unsigned char>(c)); };
+  const auto is_forbidden = [](char c) {
+    return c != 0 && !is_xml_character(static_cast<unsigned char>(c));
+  };
   if (std::ranges::none_of(text, is_forbidden)) {
     return text;
   }

@@ -100,6 +100,11 @@ void merge_after(Item& merged, const Call& call, std::span<const Item> maps, Dup
 Sequence merge(Call& call) {
   const Duplicates policy = duplicates_option(call);
   const std::optional<std::size_t> bulk = dominant<Map>(call[0]);
+  if (!bulk && policy == Duplicates::use_last) {
+    Item merged = MapBuilder().finish();  // the last key counts too: it may be of another type
+    merge_after(merged, call, call[0], policy);
+    return merged;
+  }
   if (!bulk) {
     return merge_into_new(call, call[0], policy);
   }

@@ -1,10 +1,10 @@
 // The updating functions: fn:put (XQuery Update 2.6.1), and those that write stored documents.
 
 #include "xquery/eval/context.hpp"
+#include "xquery/eval/dynamic_context.hpp"
 #include "xquery/eval/update_list.hpp"
 #include "xquery/functions/families.hpp"
 #include "xquery/model/uri.hpp"
-#include "xquery/eval/dynamic_context.hpp"
 
 namespace pando {
 namespace {
@@ -25,6 +25,9 @@ Sequence store(Call& call, Node node, std::string_view uri) {
 }
 
 Sequence put(Call& call) {
+  if (call.text(1).find_first_of("\\<>") != std::string_view::npos) {
+    raise("FOUP0002", "'{}' is not a URI", excerpt(call.text(1)));
+  }
   return store(call, call.item(0).as_node(), call.text(1));
 }
 

@@ -2,6 +2,8 @@
 
 #include <cstddef>
 #include <cstring>
+#include <span>
+#include <string>
 #include <type_traits>
 #include <utility>
 
@@ -11,12 +13,16 @@ namespace pando {
 /// without a copy and takes few page faults.
 class GrowableMemory {
 public:
+  /// From now on, what this process holds in such mappings beyond `limits::table_heap_bytes` lies
+  /// in nameless files in a folder. The kernel can write those out, so a table may exceed the heap.
+  static void spill_to(std::string folder);
+
   GrowableMemory() = default;
-  GrowableMemory(GrowableMemory&& other) noexcept
-      : data_(std::exchange(other.data_, nullptr)), capacity_(std::exchange(other.capacity_, 0)) {}
+  GrowableMemory(GrowableMemory&& other) noexcept { *this = std::move(other); }
   GrowableMemory& operator=(GrowableMemory&& other) noexcept {
     std::swap(data_, other.data_);
     std::swap(capacity_, other.capacity_);
+    std::swap(file_, other.file_);
     return *this;
   }
   ~GrowableMemory();
@@ -27,8 +33,14 @@ public:
   void grow(std::size_t bytes);
 
 private:
+  void grow_mapping(std::size_t capacity);
+  bool move_to_file(std::size_t capacity);
+  void grow_file(std::size_t capacity);
+
   char* data_ = nullptr;
   std::size_t capacity_ = 0;
+  /// The descriptor of the file that it has spilled to.
+  int file_ = -1;
 };
 
 /// A column of a table under construction: a vector of plain values that are never initialized.
@@ -55,7 +67,10 @@ public:
       std::memcpy(extend(count), values, count * sizeof(T));
     }
   }
+  /// Keeps the first `size` values.
+  void truncate(std::size_t size) { size_ = size; }
   void clear() { size_ = 0; }
+  std::span<T> values() const { return {data(), size_}; }
 
 private:
   GrowableMemory memory_;

@@ -11,6 +11,7 @@ namespace limits {
 inline constexpr std::size_t document_nodes = 4'000'000'000;
 inline constexpr std::size_t document_text_bytes = 4'000'000'000;
 inline constexpr std::size_t document_depth = 100'000;
+inline constexpr std::size_t table_heap_bytes = std::size_t{512} << 20;
 inline constexpr std::size_t string_bytes = 4'000'000'000;
 inline constexpr std::size_t query_bytes = std::size_t{16} << 20;
 inline constexpr std::size_t query_nesting = 2'000;

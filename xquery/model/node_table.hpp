@@ -10,6 +10,8 @@
 
 namespace pando {
 
+struct TableIndex;
+
 enum class NodeKind : std::uint8_t {
   document,
   element,
@@ -81,7 +83,8 @@ class NodeTable final : public Object {
 public:
   struct Columns {
     std::span<const Tag> tags;
-    /// For a row in the text heap, the rows in its subtree; else where its value starts in `values`.
+    /// For a row in the text heap, the rows in its subtree; else where its value starts in
+    /// `values`.
     const std::uint32_t* extents = nullptr;
     /// How many rows back the parent is; 0 for the root.
     const std::uint32_t* parents = nullptr;
@@ -105,11 +108,13 @@ public:
 
   /// `memory` owns what the columns point to: a buffer, or a mapped file.
   NodeTable(Columns columns, NameDictionary names, bool has_namespaces, Origin origin,
-            std::shared_ptr<const void> memory);
+            std::shared_ptr<const void> memory, std::shared_ptr<const TableIndex> index = {});
 
   const Columns& columns() const { return columns_; }
   const NameDictionary& names() const { return names_; }
   const Origin& origin() const { return origin_; }
+  /// Only a stored document has one, and only if it is too large to scan at once.
+  const TableIndex* index() const { return index_.get(); }
   bool named() const { return !origin_.name.empty(); }
   /// Whether any row declares a namespace.
   bool has_namespaces() const { return has_namespaces_; }
@@ -166,6 +171,7 @@ private:
   bool has_namespaces_;
   NameDictionary names_;
   std::shared_ptr<const void> memory_;
+  std::shared_ptr<const TableIndex> index_;
 };
 
 using TableRef = Ref<const NodeTable>;

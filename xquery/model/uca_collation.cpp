@@ -60,6 +60,10 @@ public:
 
   std::weak_ordering compare(std::string_view left, std::string_view right) const override {
     UErrorCode status = U_ZERO_ERROR;
+    // ICU's short cut for Latin text does not follow every reordering of digits and symbols.
+    if (collator_->getReorderCodes(nullptr, 0, status) != 0) {
+      return sort_key(left) <=> sort_key(right);
+    }
     return static_cast<int>(collator_->compareUTF8(piece_of(left), piece_of(right), status)) <=> 0;
   }
 

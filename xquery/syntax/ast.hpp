@@ -125,6 +125,8 @@ enum class Kind : std::uint8_t {
 
   // Made by normalization and rewrites; compile/forms.hpp describes them.
   document_order,
+  convert,
+  indexed,
   invariant,
   join,
   stage,
@@ -349,7 +351,7 @@ struct Constructor : Expr {
   using Expr::Expr;
   QName name;
   bool computed_name = false;
-  /// Written as XML. A direct element that is directly nested in another is not copied into it.
+  /// Written as XML directly inside a direct element, and so not copied into it.
   bool direct = false;
   /// For an element: the xmlns attributes on it and on the direct elements that enclose it in the
   /// query, with hidden ones left out (XQuery 3.9.4).

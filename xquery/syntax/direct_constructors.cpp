@@ -73,7 +73,6 @@ ExprPtr ExpressionParser::direct_instruction(Offset at) {
   auto instruction =
       make<ast::Constructor>(Kind::processing_instruction, at, string_constant(data, at));
   instruction->name = QName(target.text);
-  instruction->direct = true;
   return instruction;
 }
 
@@ -86,7 +85,6 @@ ExprPtr ExpressionParser::direct_element(Offset at) {
 
   auto element = make<ast::Constructor>(Kind::element, at);
   element->name = names_.resolve(name, names_.element_namespace());
-  element->direct = true;
   charge_for(enclosing_declarations_);
   element->namespaces = enclosing_declarations_;
   attributes(*element);
@@ -259,16 +257,13 @@ void ExpressionParser::element_content(ast::Expr& element, const Token& name) {
       return end_tag(name);
     }
     if (in_.rest().starts_with('<')) {
-      element.operands.push_back(direct_constructor());
+      ExprPtr& nested = element.operands.emplace_back(direct_constructor());
+      if (nested->kind == Kind::element) {
+        nested->as<ast::Constructor>().direct = true;
+      }
       continue;
     }
-    ExprPtr enclosed = enclosed_expr();
-    if (enclosed->kind == Kind::element || enclosed->kind == Kind::attribute) {
-      // Unlike a constructor that is nested directly, this one is copied into the element.
-      const Offset at = enclosed->at.offset;
-      enclosed = make(Kind::sequence, at, std::move(enclosed));
-    }
-    element.operands.push_back(std::move(enclosed));
+    element.operands.push_back(enclosed_expr());
   }
 }
 

@@ -122,7 +122,10 @@ private:
     return effective_boolean_value(environment_.evaluate(expression, {{QName("result"), result_}}));
   }
 
-  bool satisfies(Node assertion) { return test(expectation(assertion)); }
+  bool satisfies(Node assertion) {
+    const std::string condition = expectation(assertion);
+    return test(result_.size() == 1 ? fmt::format("$result ! ({})", condition) : condition);
+  }
   bool has_count(Node assertion) { return result_.size() == std::stoul(expectation(assertion)); }
   bool is_empty(Node /*assertion*/) { return result_.empty(); }
   bool has_type(Node assertion) { return test("$result instance of " + expectation(assertion)); }

@@ -29,6 +29,15 @@ std::string string_literal(std::string_view text) {
   return literal + '"';
 }
 
+/// The catalog's expressions are XPath, whose string literals have no references or line ends.
+std::string as_xquery(std::string_view xpath) {
+  std::string xquery;
+  for (const char& c : xpath) {
+    xquery += c == '&' ? "&amp;" : c == '\r' ? "&#13;" : std::string_view(&c, 1);
+  }
+  return xquery;
+}
+
 std::string declare_decimal_format(Node format) {
   const std::string name = attribute(format, "name");
   std::string declaration = name.empty()
@@ -174,7 +183,7 @@ Sequence Environment::run_test(const Query& query) {
 }
 
 Sequence Environment::evaluate(const std::string& expression, Variables variables) {
-  QueryText text{.main = {.text = expression, .uri = text_.main.uri},
+  QueryText text{.main = {.text = as_xquery(expression), .uri = text_.main.uri},
                  .namespaces = text_.namespaces,
                  .disabled_rewrites = {"all"}};
   for (const auto& variable : variables) {

@@ -28,6 +28,7 @@ public:
                                       std::string_view base_uri) override;
   Resource read(std::string_view uri, std::string_view base_uri) override;
   std::vector<std::pair<std::string, std::string>> environment() override;
+  bool allows_external_entities() const override { return true; }
 
 private:
   struct ResourceFile {

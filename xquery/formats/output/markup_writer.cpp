@@ -210,7 +210,9 @@ bool MarkupWriter::has_block_content(const OpenElement& element) const {
     if (is_blank_text(child)) {
       continue;
     }
-    if (child.kind() == NodeKind::text ||
+    const bool is_html_instruction =
+        method_ == OutputMethod::html && child.kind() == NodeKind::processing_instruction;
+    if (child.kind() == NodeKind::text || is_html_instruction ||
         (child.kind() == NodeKind::element && is_inline_element(html_name(child)))) {
       return false;
     }

@@ -7,7 +7,7 @@
 
 /// A quick hash that is no defence against forgery. It decides where blocks are cut, so it is part
 /// of the stored format: a change to it changes the root hash of every large document.
-namespace pando::store {
+namespace pando {
 
 static_assert(std::endian::native == std::endian::little);
 
@@ -40,4 +40,4 @@ inline std::uint64_t fingerprint(std::string_view bytes, std::uint64_t seed = 0)
   return mix(first, last ^ state);
 }
 
-}  // namespace pando::store
+}  // namespace pando

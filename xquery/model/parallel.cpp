@@ -1,4 +1,4 @@
-#include "index/store/parallel.hpp"
+#include "xquery/model/parallel.hpp"
 
 #include <algorithm>
 #include <atomic>
@@ -9,7 +9,7 @@
 
 #include <sched.h>
 
-namespace pando::store {
+namespace pando {
 
 unsigned thread_count(unsigned threads) {
   if (threads != 0) {
@@ -50,4 +50,4 @@ void for_each_in_parallel(std::size_t count, unsigned threads, Callback<void(std
   }
 }
 
-}  // namespace pando::store
+}  // namespace pando

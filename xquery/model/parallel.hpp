@@ -4,7 +4,7 @@
 
 #include "xquery/model/callback.hpp"
 
-namespace pando::store {
+namespace pando {
 
 /// `threads`, or for 0 the number of cores that this process may use.
 unsigned thread_count(unsigned threads);
@@ -13,4 +13,4 @@ unsigned thread_count(unsigned threads);
 /// `threads - 1` others. The first exception stops the rest, and is thrown here.
 void for_each_in_parallel(std::size_t count, unsigned threads, Callback<void(std::size_t)> work);
 
-}  // namespace pando::store
+}  // namespace pando

@@ -1,0 +1,149 @@
+"""Trials of start-up and of scale. Each checks its answers, and gives a table."""
+import json
+import shutil
+import statistics
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from engines import (Effort, JavaEngine, compile_java_driver, measure_process, median_process,
+                     run)
+from report import comparison_table, figure, shell_table, table
+
+HEAP_BYTES = 1 << 30
+
+
+@dataclass(frozen=True)
+class Bench:
+    pando: str
+    data: Path
+    work: Path
+    with_rivals: bool
+
+    def put(self, source: Path, database: str, *launcher: str) -> float:
+        shutil.rmtree(self.work / database, ignore_errors=True)
+        command = [*launcher, self.pando, "put", str(source), "--db", str(self.work / database)]
+        return measure_process(command).milliseconds
+
+    def query(self, *arguments: str) -> tuple[float, str]:
+        result = run([self.pando, "query", *arguments, "--repeat", "11", "--stats"])
+        return json.loads(result.stderr.splitlines()[-1])["ms"], result.stdout.strip()
+
+
+def require(found: object, expected: object) -> None:
+    if found != expected:
+        raise RuntimeError(f"got {found!r} instead of {expected!r}")
+
+
+def startup(bench: Bench) -> str:
+    file = bench.work / "tiny.xml"
+    file.write_text("<list><item/><item/></list>")
+    pando = median_process([bench.pando, "query", "count(//item)", str(file)], 101)
+    xmllint = None
+    if bench.with_rivals:
+        xmllint = median_process(["xmllint", "--xpath", "count(//item)", str(file)], 101)
+    require(pando.output, "2")
+    return "## A tiny file\n\n" + shell_table("count(//item)", pando, xmllint)
+
+
+def cores(bench: Bench) -> str:
+    folder = bench.work / "plays"
+    for copy in range(10):
+        shutil.copytree(bench.data / "shakespeare", folder / str(copy),
+                        copy_function=shutil.copyfile)
+        for play in (folder / str(copy)).glob("*.xml"):
+            play.write_bytes(play.read_bytes().replace(b"<LINE>", b"<LINE>%d " % copy))
+    query = "count(collection()//LINE[matches(., 'k[a-z]+g')])"
+    stored = [query, "--db", str(bench.work / "db")]
+    rows = [("`put`", *(statistics.median(bench.put(folder, "db", *launcher) for _ in range(5))
+                        for launcher in (["taskset", "--cpu-list", "0"], [])))]
+    files = [median_process([bench.pando, "query", query, str(folder), "--threads", threads], 5)
+             for threads in "12"]
+    rows.append(("A query over the files", files[0].milliseconds, files[1].milliseconds))
+    (one, answer), (two, same) = (bench.query(*stored, "--threads", threads) for threads in "12")
+    require([answer, same, files[1].output], [files[0].output] * 3)
+    rows.append(("A query over the database", one, two))
+    return "## 370 plays\n\n" + table(["ms", "One core", "Two", "Ratio"], [
+        [name, figure(slow), figure(fast), f"{figure(slow / fast)}x"] for name, slow, fast in rows])
+
+
+def joins(bench: Bench) -> str:
+    query = "count(for $a in /*/a, $b in /*/b where $a/@id = $b/@to return $b)"
+    rows = []
+    for size in (10_000, 100_000, 1_000_000):
+        file = bench.work / "rows.xml"
+        pairs = (f'<a id="k{row}"/><b to="k{row * 7 % size}"/>' for row in range(size))
+        file.write_text(f"<rows>{''.join(pairs)}</rows>")
+        milliseconds, answer = bench.query(query, str(file))
+        require(answer, str(size))
+        rows.append([f"{size:,}", figure(milliseconds), figure(milliseconds / size * 1e6)])
+    return "## An equality join\n\n" + table(["Rows on each side", "ms", "ns a row"], rows)
+
+
+def write_records(folder: Path, count: int) -> None:
+    for number in range(count):
+        file = folder / str(number // 1000) / f"{number}.xml"
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(f'<record id="r{number}"><title>Record {number}</title>'
+                        f"<owner>owner {number % 997}</owner><n>{number % 100}</n></record>")
+
+
+def many(bench: Bench) -> str:
+    fetches = []
+    for count in (200, 200_000):
+        folder = bench.work / f"records-{count}"
+        write_records(folder, count)
+        pando = statistics.median(bench.put(folder, "db") for _ in range(3))
+        fetch = median_process([bench.pando, "get", "/0/7.xml", "--db", str(bench.work / "db")], 51)
+        require(fetch.output, (folder / "0/7.xml").read_text())
+        fetches.append([f"{count:,}", figure(fetch.milliseconds)])
+    basex = None
+    if bench.with_rivals:
+        compile_java_driver(bench.work / "classes")
+        with closing(JavaEngine("BaseX", bench.work / "classes", folder, bench.work,
+                                Effort(1, 0, 0))) as engine:
+            basex = engine.store()
+    return "\n".join([
+        "## 200,000 small documents\n",
+        comparison_table("Storing them", "BaseX", [("Time, ms", pando, basex)]),
+        table(["Documents in the database", "`get` of one, whole process, ms"], fetches)])
+
+
+def huge(bench: Bench) -> str:
+    """The kernel refuses the processes more than HEAP_BYTES of private memory."""
+    limited = ["prlimit", f"--data={HEAP_BYTES}", bench.pando]
+    rows = []
+
+    def trial(name: str, expected: str, *arguments: str) -> None:
+        cost = measure_process([*limited, *arguments])
+        require(cost.output, expected)
+        rows.append([name, figure(cost.milliseconds / 1000)])
+
+    # Each part differs from the others, or they would all be stored as one.
+    part = "".join(f"<entry id='e{row}-#'><n>{row % 10}</n><note>Entry {row * 7919} of part #, as "
+                   "it was entered in the register</note></entry>\n" for row in range(100_000))
+    parts = 3_000_000_000 // len(part) + 1
+    total = f"{parts * 450_000}"
+    file, folder = bench.work / "huge.xml", bench.work / "parts"
+    with file.open("w") as output:
+        output.write("<register>")
+        output.writelines(part.replace("#", str(number)) for number in range(parts))
+        output.write("</register>")
+    database = ["--db", str(bench.work / "db")]
+    query = "xs:integer(sum(collection()//n))"
+    trial("`put` of one document", "stored /huge.xml as version 1", "put", str(file), *database)
+    trial("The sum over it", total, "query", query, *database)
+    file.unlink()
+    shutil.rmtree(bench.work / "db")
+    folder.mkdir()
+    for number in range(parts):
+        (folder / f"{number}.xml").write_text(f"<part>{part.replace('#', str(number))}</part>")
+    trial(f"The sum over {parts} files", total, "query", query, str(folder))
+    trial("`put` of these", f"stored {parts} documents", "put", str(folder), *database)
+    trial("The sum over them, stored", total, "query", query, *database)
+    return "## 3 GB of XML in 1 GB of heap\n\n" + table(["Whole process", "Seconds"], rows)
+
+
+TRIALS: dict[str, Callable[[Bench], str]] = {
+    trial.__name__: trial for trial in (startup, cores, joins, many, huge)}

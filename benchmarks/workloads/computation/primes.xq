@@ -1,0 +1,4 @@
+count(
+  for $n in 2 to 60000
+  where every $divisor in 2 to xs:integer(math:sqrt($n)) satisfies $n mod $divisor != 0
+  return $n)

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "xquery/model/table_index.hpp"
+
+namespace pando::structure {
+
+/// The path summary, row lists and value index of a document. Null where they would not pay: for
+/// a table that is scanned in about a microsecond, or that has nearly as many paths as rows.
+std::shared_ptr<const TableIndex> build_index(const NodeTable& table);
+
+}  // namespace pando::structure

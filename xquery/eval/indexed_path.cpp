@@ -1,0 +1,231 @@
+// Paths that are answered from a document's indexes, where it has them.
+
+#include <algorithm>
+
+#include "xquery/compile/forms.hpp"
+#include "xquery/eval/lowering.hpp"
+#include "xquery/model/charged_vector.hpp"
+#include "xquery/model/table_index.hpp"
+
+namespace pando::eval {
+namespace {
+
+using ast::Axis;
+using Paths = std::vector<PathId>;
+using RowList = std::span<const Row>;
+
+/// Takes steps in a path summary, as others are taken in a document.
+class SummaryWalk {
+public:
+  SummaryWalk(const TableIndex& index, const NameDictionary& names)
+      : index_(index), names_(names) {}
+
+  /// The paths that the moves lead to, in order. Nothing if the summary cannot tell.
+  std::optional<Paths> follow(Paths paths, std::span<const ast::Indexed::Move> moves) const {
+    bool deep = false;
+    for (const auto& [axis, test] : moves) {
+      deep = deep || axis == Axis::descendant || axis == Axis::descendant_or_self;
+      if (axis == Axis::descendant_or_self) {
+        continue;  // `//`, which makes the next step a deep one
+      }
+      const TagFilter filter = TagFilter::resolve(test, axis == Axis::attribute, names_);
+      if (!filter.exact || filter.passes_nothing()) {
+        return std::nullopt;
+      }
+      paths = std::exchange(deep, false) ? below(paths, filter) : children(paths, filter);
+    }
+    return paths;
+  }
+
+private:
+  Paths children(const Paths& parents, TagFilter filter) const {
+    Paths found;
+    for (const PathId parent : parents) {
+      for (PathId path = next(parent); path != index_[parent].end; path = index_[path].end) {
+        if (filter.passes(index_[path].tag)) {
+          found.push_back(path);
+        }
+      }
+    }
+    std::ranges::sort(found);
+    return found;
+  }
+
+  Paths below(const Paths& ancestors, TagFilter filter) const {
+    Paths found;
+    PathId path{};
+    for (const PathId ancestor : ancestors) {
+      for (path = std::max(path, next(ancestor)); path < index_[ancestor].end; path = next(path)) {
+        if (filter.passes(index_[path].tag)) {
+          found.push_back(path);
+        }
+      }
+    }
+    return found;
+  }
+
+  const TableIndex& index_;
+  const NameDictionary& names_;
+};
+
+/// Visits the rows of several lists in order. The rows of a path mostly come in runs.
+template <class Visit>
+bool merge(std::vector<RowList> lists, Visit visit) {
+  const auto later = [](RowList left, RowList right) { return left.front() > right.front(); };
+  std::ranges::make_heap(lists, later);
+  while (!lists.empty()) {
+    std::ranges::pop_heap(lists, later);
+    const Row limit = lists.size() > 1 ? lists.front().front() : Row{UINT32_MAX};
+    auto row = lists.back().begin();
+    const auto end = lists.back().end();
+    for (; row != end && *row < limit; ++row) {
+      if (!visit(*row)) {
+        return false;
+      }
+    }
+    lists.back() = {row, end};
+    row == end ? lists.pop_back() : void(std::ranges::push_heap(lists, later));
+  }
+  return true;
+}
+
+class IndexedPath final : public Operator {
+public:
+  IndexedPath(Lowering& lowering, const ast::Expr& expr)
+      : Operator(expr),
+        plan_(expr.as<ast::Indexed>()),
+        plain_(lowering(expr[0])),
+        origin_(lowering(expr[1])),
+        probe_(expr.operands.size() > 2 ? lowering(expr[2]) : nullptr) {}
+
+  bool push(Frame& frame, ItemSink sink) const override {
+    const std::optional<Match> match = match_summary(frame);
+    if (!match) {
+      return plain_->push(frame, sink);
+    }
+    const auto give = [&](Row row) { return sink(Node{match->table, row}); };
+    if (const auto rows = probe_ ? look_up(frame, *match) : std::nullopt) {
+      return std::ranges::all_of(*rows, give);
+    }
+    std::vector<RowList> lists = match->lists();
+    return lists.size() <= most_merged ? merge(std::move(lists), give) : plain_->push(frame, sink);
+  }
+
+  std::size_t count(Frame& frame) const override {
+    const std::optional<Match> match = match_summary(frame);
+    if (!match) {
+      return plain_->count(frame);
+    }
+    std::size_t rows = 0;
+    for (const RowList list : match->lists()) {
+      rows += list.size();
+    }
+    return rows;
+  }
+
+private:
+  /// A smaller subtree is walked in the time that it takes to consult the summary.
+  static constexpr std::uint32_t least_rows = 4096;
+  static constexpr std::uint32_t least_rows_a_path = 16;
+  /// More lists than this take longer to merge than their rows take to scan.
+  static constexpr std::size_t most_merged = 24;
+  static constexpr std::size_t most_probes = 64;
+
+  /// The paths of the result, and the range of rows below the origin.
+  struct Match {
+    const NodeTable* table;
+    Row begin;
+    Row end;
+    Paths paths;
+
+    std::vector<RowList> lists() const {
+      std::vector<RowList> found;
+      for (const PathId path : paths) {
+        if (const RowList rows = table->index()->rows_of(path, begin, end); !rows.empty()) {
+          found.push_back(rows);
+        }
+      }
+      return found;
+    }
+  };
+
+  std::optional<Match> match_summary(Frame& frame) const {
+    const Sequence origin = origin_->value(frame);
+    if (origin.size() != 1 || !origin.front().is_node()) {
+      return std::nullopt;
+    }
+    const auto [table, row] = origin.front().as_node();
+    const TableIndex* index = table->index();
+    const std::uint32_t rows = table->end(row) - row;
+    const auto start =
+        index != nullptr && rows >= least_rows ? index->path_of(*table, row) : std::nullopt;
+    if (!start || index->paths_from(*start) > rows / least_rows_a_path) {
+      return std::nullopt;
+    }
+    auto paths = SummaryWalk(*index, table->names()).follow({*start}, plan_.steps);
+    if (!paths) {
+      return std::nullopt;
+    }
+    return Match{table, row + 1, table->end(row), std::move(*paths)};
+  }
+
+  /// The probe's values, if they are a few strings. If it fails, that is for the filter to find.
+  std::optional<Sequence> probes(Frame& frame) const {
+    try {
+      const Sequence value = probe_->value(frame);
+      const Sequence atoms = value.size() <= most_probes ? atomize(value) : value;
+      const auto is_string = [](const Item& atom) {
+        return atom.type() == Type::string || atom.type() == Type::untyped_atomic;
+      };
+      const bool usable = atoms.size() <= most_probes && std::ranges::all_of(atoms, is_string);
+      return usable ? std::optional(atoms) : std::nullopt;
+    } catch (const Error&) {
+      return std::nullopt;
+    }
+  }
+
+  /// The rows of the match whose key is one of the probes. Nothing if the index lacks some keys.
+  std::optional<ChargedVector<Row>> look_up(Frame& frame, const Match& match) const {
+    const NodeTable& table = *match.table;
+    const TableIndex& index = *table.index();
+    const auto keys = SummaryWalk(index, table.names()).follow(match.paths, plan_.key);
+    const std::optional<Sequence> values = probes(frame);
+    const auto has_values = [&index](PathId path) { return index[path].has_values != 0; };
+    if (!keys || !values || !std::ranges::all_of(*keys, has_values)) {
+      return std::nullopt;
+    }
+    ChargedVector<Row> rows;
+    for (const PathId key : *keys) {
+      for (const Item& value : *values) {
+        for (const Row row : index.candidates(key, value.as_text(), match.begin, match.end)) {
+          if (table.value(row) == value.as_text() && index.lies_on(table, row, key)) {
+            rows.push_back(owner_of_key(table, row));
+          }
+        }
+      }
+    }
+    std::ranges::sort(rows);
+    rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+    return rows;
+  }
+
+  Row owner_of_key(const NodeTable& table, Row row) const {
+    for (std::size_t i = 0; i < plan_.key.size(); ++i) {
+      row = table.parent(row);
+    }
+    return row;
+  }
+
+  const ast::Indexed& plan_;
+  OperatorPtr plain_;
+  OperatorPtr origin_;
+  OperatorPtr probe_;
+};
+
+}  // namespace
+
+OperatorPtr lower_indexed(Lowering& lowering, const ast::Expr& expr) {
+  return make_operator<IndexedPath>(lowering, expr);
+}
+
+}  // namespace pando::eval
