@@ -70,6 +70,8 @@ def make_engines(workload: Workload, work: Path, arguments: argparse.Namespace) 
 def time_queries(engine: Engine, workload: Workload) -> dict[str, Timing]:
     timings = {}
     for query in workload.queries:
+        if engine.name == "Saxon-HE" and query.stem in workload.higher_order:
+            continue
         timing = timings[query.stem] = engine.time_query(query)
         print(f"{engine.name} {query.stem}: {report.bound(timing)}"
               f"{report.figure(timing.milliseconds)} ms", file=sys.stderr)
@@ -88,9 +90,10 @@ def compare_engines(workload: Workload, engines: list[Engine]) -> list[report.Qu
 
     pando = timings.pop(Pando.name)
     results = [report.QueryResult(query, pando[query],
-                                  {rival: times[query] for rival, times in timings.items()})
+                                  {rival: times[query] for rival, times in timings.items()
+                                   if query in times})
                for query in sorted(pando)]
-    print(report.query_table(results, workload.joins))
+    print(report.query_table(results, list(timings), workload.joins))
     if timings:
         print(report.agreement(results))
     if stores:

@@ -60,26 +60,31 @@ def geometric_mean(timings: list[Timing]) -> Timing:
     return Timing(mean, None if any(timing.timed_out for timing in timings) else "")
 
 
-def timing_row(label: str, results: list[QueryResult]) -> list[str]:
+def mean_cell(timings: list[Timing]) -> str:
+    mean = geometric_mean(timings)
+    return bound(mean) + figure(mean.milliseconds)
+
+
+def timing_row(label: str, results: list[QueryResult], rivals: list[str]) -> list[str]:
     """The times of one query, or the geometric means of several."""
-    pando = geometric_mean([result.pando for result in results])
-    rivals = [geometric_mean([result.rivals[name] for result in results])
-              for name in results[0].rivals]
-    if not rivals:
-        return [label, figure(pando.milliseconds)]
-    fastest = geometric_mean([result.fastest_rival() for result in results])
-    times = [bound(timing) + figure(timing.milliseconds) for timing in [pando, *rivals, fastest]]
-    return [label, *times, f"{bound(fastest)}{figure(fastest.milliseconds / pando.milliseconds)}x"]
+    row = [label, mean_cell([result.pando for result in results])]
+    for name in rivals:
+        ran = all(name in result.rivals for result in results)
+        row.append(mean_cell([result.rivals[name] for result in results]) if ran else "")
+    if rivals:
+        fastest = geometric_mean([result.fastest_rival() for result in results])
+        ratio = statistics.geometric_mean(result.ratio() for result in results)
+        row.append(f"{bound(fastest)}{figure(ratio)}x")
+    return row
 
 
-def query_table(results: list[QueryResult], joins: list[str]) -> str:
-    rivals = list(results[0].rivals)
-    header = ["Query, ms", "Pando"] + ([*rivals, "Faster of these", "Ratio"] if rivals else [])
-    rows = [timing_row(result.name, [result]) for result in results]
-    rows.append(timing_row("**Geometric mean**", results))
+def query_table(results: list[QueryResult], rivals: list[str], joins: list[str]) -> str:
+    header = ["Query, ms", "Pando"] + ([*rivals, "Ratio to the faster"] if rivals else [])
+    rows = [timing_row(result.name, [result], rivals) for result in results]
+    rows.append(timing_row("**Geometric mean**", results, rivals))
     others = [result for result in results if result.name not in joins]
     if 0 < len(others) < len(results):
-        rows.append(timing_row(f"**Without {', '.join(joins)}**", others))
+        rows.append(timing_row(f"**Without {', '.join(joins)}**", others, rivals))
     return table(header, rows)
 
 

@@ -56,8 +56,9 @@ def cores(bench: Bench) -> str:
             play.write_bytes(play.read_bytes().replace(b"<LINE>", b"<LINE>%d " % copy))
     query = "count(collection()//LINE[matches(., 'k[a-z]+g')])"
     stored = [query, "--db", str(bench.work / "db")]
-    rows = [("`put`", *(statistics.median(bench.put(folder, "db", *launcher) for _ in range(5))
-                        for launcher in (["taskset", "--cpu-list", "0"], [])))]
+    pinned, free = (statistics.median(bench.put(folder, "db", *launcher) for _ in range(5))
+                    for launcher in (["taskset", "--cpu-list", "0"], []))
+    rows = [("`put`", pinned, free)]
     files = [median_process([bench.pando, "query", query, str(folder), "--threads", threads], 5)
              for threads in "12"]
     rows.append(("A query over the files", files[0].milliseconds, files[1].milliseconds))

@@ -7,6 +7,7 @@
     queries      a folder of *.xq files
     joins        the queries that are quadratic in some engines; they run last, and a second
                  geometric mean leaves them out (optional)
+    higher_order the queries with function items, which Saxon-HE 9.9 refuses (optional)
     shell_query  XPath 1.0 to time as a whole process, over an input that is a file (optional)
 
 In commands and paths, {data} is PANDO_DATA, {work} a temporary folder, {workloads} the folder of
@@ -26,6 +27,7 @@ class Workload:
     input: Path | None
     queries: list[Path]
     joins: list[str]
+    higher_order: list[str]
     shell_query: str | None
 
     def input_bytes(self) -> int:
@@ -59,4 +61,5 @@ def prepare_workload(name: str, data: Path, work: Path, copies: int, only: list[
         input=Path(expand(description["input"])) if "input" in description else None,
         queries=sorted(queries, key=lambda query: (query.stem in joins, query.stem)),
         joins=joins,
+        higher_order=description.get("higher_order", []),
         shell_query=description.get("shell_query"))

@@ -5,4 +5,11 @@ function(pando_floor name)
   add_library(pando_${name} STATIC ${sources})
   add_library(Pando::${name} ALIAS pando_${name})
   target_include_directories(pando_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  # Unoptimized, most of the time goes to these. The optimized build does without, so that it shows
+  # a missing include, and so that clang-tidy can use its commands.
+  if(CMAKE_BUILD_TYPE STREQUAL "Debug")
+    target_precompile_headers(pando_${name} PRIVATE
+      <algorithm> <atomic> <chrono> <deque> <functional> <map> <memory> <mutex> <optional> <set>
+      <span> <string> <unordered_map> <unordered_set> <vector> <fmt/format.h>)
+  endif()
 endfunction()

@@ -10,6 +10,10 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wno-missing-field-initializers)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # g++ 12 reports overlapping copies in correct std::string code (GCC bug 105329).
   add_compile_options(-Wno-restrict)
+  # It takes the members of a std::optional or std::map that has been moved for uninitialized.
+  add_compile_options(-Wno-maybe-uninitialized)
+  # An item is written as two words. Read back as one vector, it stalls the processor.
+  add_compile_options(-fno-tree-slp-vectorize)
 endif()
 
 set(PANDO_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")

@@ -80,7 +80,15 @@ private:
       settings.deadline = Clock::now() + request_.timeout;
     }
     settings.cancelled = host_.cancelled;
-    settings.notify = output_.notify;
+    if (output_.notify) {
+      // Each peer may come up with the same hint.
+      settings.notify = [this,
+                         hinted = std::make_shared<std::atomic<bool>>()](std::string_view line) {
+        if (!line.starts_with("hint: ") || !hinted->exchange(true)) {
+          output_.notify(line);
+        }
+      };
+    }
     return settings;
   }
 

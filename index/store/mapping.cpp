@@ -20,6 +20,8 @@ std::shared_ptr<const char> map_file(const File& file, std::size_t offset, std::
   if (start == MAP_FAILED) {
     return nullptr;
   }
+  // Where the file system has large pages, they spare a query most of its page faults.
+  madvise(start, size, MADV_HUGEPAGE);
   ++mappings;
   return {static_cast<char*>(start), [size](char* mapped) {
             munmap(mapped, size);

@@ -83,10 +83,12 @@ class Encodings(FilesTest):
 
 class Names(FilesTest):
     def test_a_folder_is_in_the_order_of_its_stored_names(self):
-        names = ["B.XML", "a b.xml", "a!.xml", "a#%41?.xml", "a.xml", "a/z.xml", "z.xml", "é ü/è.xml"]
+        names = ["B.XML", "a b.xml", "a!.xml", "a#%41?.xml", "a.xml", "a/z.xml", "z.xml",
+                 "é ü/è.xml"]
         for name in names:
             self.write(f"my fïles/{name}", f"<r>{name}</r>")
-        self.write("my fïles/z.xml.gz", gzip.compress((self.folder / "my fïles/z.xml").read_bytes()))
+        self.write("my fïles/z.xml.gz",
+                   gzip.compress((self.folder / "my fïles/z.xml").read_bytes()))
         os.remove(self.folder / "my fïles/z.xml")
         self.write("my fïles/notes.txt", "not XML")
         self.pando("put", "my fïles", "--db", "db")
@@ -180,11 +182,13 @@ class Dtds(FilesTest):
     def test_a_catalog_maps_ids_to_local_files(self):
         self.write("shelf/dtd/r.dtd", '<!ENTITY % m SYSTEM "../entities/m.ent"> %m;')
         self.write("shelf/entities/m.ent", ENTITY)
-        self.write("shelf/next.xml", CATALOG.format('<public publicId="-//R//EN" uri="dtd/r.dtd"/>'))
+        self.write("shelf/next.xml",
+                   CATALOG.format('<public publicId="-//R//EN" uri="dtd/r.dtd"/>'))
         self.write("in/a.xml", '<!DOCTYPE r PUBLIC "-//R//EN" "urn:dtds:r.dtd"><r>&uuml;</r>')
         self.assertRegex(self.refusal("in/a.xml"), "'uuml'.*--catalog")
         for entry in ('<public publicId="-//R//EN" uri="dtd/r.dtd"/>',
-                      '<group xml:base="dtd/"><system systemId="urn:dtds:r.dtd" uri="r.dtd"/></group>',
+                      '<group xml:base="dtd/">'
+                      '<system systemId="urn:dtds:r.dtd" uri="r.dtd"/></group>',
                       '<rewriteSystem systemIdStartString="urn:dtds:" rewritePrefix="dtd/"/>',
                       '<systemSuffix systemIdSuffix="r.dtd" uri="dtd/r.dtd"/>',
                       '<nextCatalog catalog="catalog.xml"/><nextCatalog catalog="next.xml"/>'):
@@ -201,13 +205,15 @@ class Network(FilesTest):
         hint = 'xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:noNamespaceSchemaLocation'
         self.write("s.xsd", XSD.format("", '<xs:element name="r" type="xs:string"/>'))
         for document in (f'<!DOCTYPE r PUBLIC "-//R//EN" "{url}"><r>read</r>',
-                         f'<!DOCTYPE r SYSTEM "{url}" [<!ENTITY % m SYSTEM "{url}"> %m;]><r>read</r>',
+                         f'<!DOCTYPE r SYSTEM "{url}" [<!ENTITY % m SYSTEM "{url}"> %m;]>'
+                         '<r>read</r>',
                          f'<r {hint}="{url}">read</r>'):
             self.assertEqual(self.text_of(self.write("a.xml", document)), "read")
             self.pando("put", "a.xml", "--schema", "s.xsd", "--db", "db")
 
         self.write("e.xml", f'<!DOCTYPE r [<!ENTITY e SYSTEM "{url}">]><r>&e;</r>')
-        self.write("remote.xsd", XSD.format("", f'<xs:import namespace="n" schemaLocation="{url}"/>'))
+        self.write("remote.xsd",
+                   XSD.format("", f'<xs:import namespace="n" schemaLocation="{url}"/>'))
         for words in (("query", "/", "e.xml", "--external-entities"),
                       ("put", "a.xml", "--schema", "remote.xsd", "--db", "db"),
                       ("query", f"doc('{url}')"),

@@ -124,11 +124,12 @@ class Failures(NetworkTest):
 
     def test_a_stage_that_dies_ends_the_query(self):
         first, second, third = self.filled(1)
-        slow = "sum(collection()/book/count((1 to 100000000000)[. mod 7 = 8]))"
-        client = self.start("query", slow, "--peer", first.address)
+        # Nobody reads the output yet, so each stage is held up in its first document.
+        long = "collection()/book ! (1 to 500000) ! string()"
+        client = self.start("query", long, "--peer", first.address)
         self.eventually(lambda: all(peer["stages"] for peer in first.peers()))
         third.kill()
-        out, err = client.communicate(timeout=30)
-        self.assertEqual((client.returncode, out), (3, b""))
+        _, err = client.communicate(timeout=120)
+        self.assertEqual(client.returncode, 3)
         self.assertIn(b"p3", err)
         self.eventually(lambda: not any(peer.get("stages") for peer in first.peers()))

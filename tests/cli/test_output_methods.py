@@ -19,7 +19,8 @@ class OutputMethods(PandoTest):
 
     def test_the_output_is_in_the_encoding_that_is_asked_for(self):
         query = "declare option output:encoding '{}'; <a>é€</a>"
-        self.assertEqual(self.pando("query", query.format("latin1")).bytes, b"<a>\xe9&#x20AC;</a>\n")
+        self.assertEqual(self.pando("query", query.format("latin1")).bytes,
+                         b"<a>\xe9&#x20AC;</a>\n")
         self.assertEqual(self.pando("query", query.format("UTF-16")).bytes.decode("utf-16"),
                          "<a>é€</a>\n")
 

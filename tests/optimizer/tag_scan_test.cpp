@@ -23,6 +23,12 @@ TEST_CASE("every version of the tag scan finds the rows that pass") {
         expected.push_back(row);
       }
     }
+    const std::uint32_t group =
+        filter.passing(tags, static_cast<Row>(begin), static_cast<Row>(end));
+    for (std::uint32_t i = 0; i < 32; ++i) {
+      const bool passes = i < TagFilter::group_size && std::ranges::count(expected, begin + i) == 1;
+      REQUIRE((group >> i & 1) == (passes ? 1 : 0));
+    }
     for (const TagScan scan : available_tag_scans()) {
       std::vector<std::size_t> found;
       for (TagHits hits = scan(tags.data(), begin, end, filter); hits.bits != 0;

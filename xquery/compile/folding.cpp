@@ -46,7 +46,20 @@ Item constant_value(const Expr& expr) {
   }
 }
 
+// $node * 2.5  ->  $node * 2.5e0, as it would be promoted each time
+void promote_literal(Expr& expr) {
+  const bool promotes = expr.kind == Kind::arithmetic || expr.kind == Kind::general_comparison;
+  for (std::size_t side = 0; promotes && side < 2; ++side) {
+    if (expr[side].kind == Kind::literal && is_numeric(value_of(expr[side]).type()) &&
+        atomized(expr[1 - side].facts).type == Type::untyped_atomic) {
+      expr.operands[side] =
+          make_literal(Item::double_(to_double(value_of(expr[side]))), expr[side]);
+    }
+  }
+}
+
 void fold(ExprPtr& expr) {
+  promote_literal(*expr);
   try {
     if (expr->kind == Kind::if_ && (*expr)[0].kind == Kind::literal) {
       hoist(expr, expr->operands[effective_boolean_value(value_of((*expr)[0]), false) ? 1 : 2]);

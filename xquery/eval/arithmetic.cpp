@@ -1,6 +1,6 @@
 #include "xquery/model/arithmetic.hpp"
 
-#include "xquery/eval/lowering.hpp"
+#include "xquery/eval/operand.hpp"
 
 namespace pando::eval {
 namespace {
@@ -24,21 +24,37 @@ bool calculate_small(std::int64_t left, std::int64_t right, std::int64_t& result
 }
 
 template <ArithmeticOperator op>
+double calculate_doubles(double left, double right) {
+  using enum ArithmeticOperator;
+  static_assert(add < divide && subtract < divide && multiply < divide);
+  switch (op) {
+    case add: return left + right;
+    case subtract: return left - right;
+    case multiply: return left * right;
+    default: return left / right;
+  }
+}
+
+template <ArithmeticOperator op>
 class Arithmetic final : public ItemOperator {
 public:
   Arithmetic(Lowering& lowering, const ast::Expr& expr)
-      : ItemOperator(expr), left_(lowering(expr[0])), right_(lowering(expr[1])) {}
+      : ItemOperator(expr), left_(lowering, expr[0]), right_(lowering, expr[1]) {}
 
   Item first(Frame& frame) const override { return atom(frame); }
   Sequence value(Frame& frame) const override { return atom(frame); }
 
   Item atom(Frame& frame) const override {
-    const Item left = left_->atom(frame);
-    const Item right = right_->atom(frame);
+    const Item left = left_.atom(frame);
+    const Item right = right_.atom(frame);
     std::int64_t result = 0;
     if (left.is_small_integer() && right.is_small_integer() &&
         calculate_small<op>(left.as_integer(), right.as_integer(), result)) {
       return Item::integer(result);
+    }
+    if (op <= ArithmeticOperator::divide && left.type() == Type::double_ &&
+        right.type() == Type::double_) {
+      return Item::double_(calculate_doubles<op>(left.as_double(), right.as_double()));
     }
     if (!left || !right) {
       return {};
@@ -48,8 +64,8 @@ public:
   }
 
 private:
-  OperatorPtr left_;
-  OperatorPtr right_;
+  Operand left_;
+  Operand right_;
 };
 
 class Sign final : public ItemOperator {

@@ -26,8 +26,16 @@ public:
     if (left.is_small_integer() && right.is_small_integer()) {
       return holds(comparator_, left.as_integer(), right.as_integer());
     }
+    return compare_others(context, left, right);
+  }
+
+private:
+  bool compare_others(Context& context, const Item& left, const Item& right) const {
     if (by_codepoint_ && is_plain_text(left.type()) && is_plain_text(right.type())) {
       return holds(comparator_, left.as_text(), right.as_text());
+    }
+    if (left.type() == Type::double_ && right.type() == Type::double_) {
+      return holds(comparator_, left.as_double(), right.as_double());
     }
     context.blame(expr_);
     if (general_ && left.type() == Type::untyped_atomic && is_numeric(right.type())) {
@@ -38,7 +46,6 @@ public:
                     : compare_values(comparator_, left, right, rules);
   }
 
-private:
   static bool is_plain_text(Type type) {
     return type == Type::untyped_atomic || type == Type::string;
   }

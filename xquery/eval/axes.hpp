@@ -42,7 +42,16 @@ public:
     if (end - next > widest_child_scan || test_.name.any()) {
       return children_before(end, next, visit);
     }
-    return scan(next, end, [&](Row row) { return table_.parent(row) != parent || visit(row); });
+    for (; next < end; next = next + std::min(end - next, TagFilter::group_size)) {
+      for (auto bits = filter_.passing(table_.columns().tags, next, end); bits != 0;
+           bits &= bits - 1) {
+        const Row row = next + static_cast<std::uint32_t>(std::countr_zero(bits));
+        if (table_.parent(row) == parent && confirms(row) && !visit(row)) {
+          return false;
+        }
+      }
+    }
+    return true;
   }
 
   /// The siblings from `next` on that start before `limit`. It leaves `next` at the one after them.
@@ -56,13 +65,24 @@ public:
     return true;
   }
 
+  template <class Visit>
+  bool attributes(Row owner, Visit&& visit) const {
+    const Row end = table_.end(owner);
+    for (Row row = owner + 1; row < end && table_.tag(row).attached(); ++row) {
+      if (accepts(row) && !visit(row)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /// Every row in a range, by vector instructions.
   template <class Visit>
   bool scan(Row begin, Row end, Visit&& visit) const {
     return scan_blocks(begin, end, [&](TagHits hits) {
       for (; hits.bits != 0; hits.bits &= hits.bits - 1) {
         const Row row{static_cast<std::uint32_t>(hits.base + std::countr_zero(hits.bits))};
-        if ((filter_.exact || test_.matches({&table_, row})) && !visit(row)) {
+        if (confirms(row) && !visit(row)) {
           return false;
         }
       }
@@ -87,9 +107,9 @@ private:
   /// In a subtree up to this size, scanning all rows beats hopping from child to child.
   static constexpr std::uint32_t widest_child_scan = 512;
 
-  bool accepts(Row row) const {
-    return filter_.passes(table_.tag(row)) && (filter_.exact || test_.matches({&table_, row}));
-  }
+  /// Whether a row that has passed the filter passes the test.
+  bool confirms(Row row) const { return filter_.exact || test_.matches({&table_, row}); }
+  bool accepts(Row row) const { return filter_.passes(table_.tag(row)) && confirms(row); }
 
   template <class Visit>
   bool scan_blocks(Row begin, Row end, Visit&& visit) const {
@@ -112,17 +132,6 @@ private:
   bool one(Row row, Visit&& visit) const {
     const bool passes = table_.tag(row).attached() ? test_.matches({&table_, row}) : accepts(row);
     return !passes || visit(row);
-  }
-
-  template <class Visit>
-  bool attributes(Row owner, Visit&& visit) const {
-    const Row end = table_.end(owner);
-    for (Row row = owner + 1; row < end && table_.tag(row).attached(); ++row) {
-      if (accepts(row) && !visit(row)) {
-        return false;
-      }
-    }
-    return true;
   }
 
   template <class Visit>

@@ -3,7 +3,7 @@
 #include "xquery/compile/static_type.hpp"
 #include "xquery/eval/atom_comparison.hpp"
 #include "xquery/eval/join_index.hpp"
-#include "xquery/eval/lowering.hpp"
+#include "xquery/eval/operand.hpp"
 #include "xquery/eval/range.hpp"
 
 namespace pando::eval {
@@ -20,8 +20,8 @@ class SingleComparison final : public ItemOperator {
 public:
   SingleComparison(Lowering& lowering, const ast::Expr& expr)
       : ItemOperator(expr),
-        left_(lowering(expr[0])),
-        right_(lowering(expr[1])),
+        left_(lowering, expr[0]),
+        right_(lowering, expr[1]),
         compare_(expr, comparator_of(expr), expr.kind == Kind::general_comparison) {}
 
   Item first(Frame& frame) const override {
@@ -33,16 +33,16 @@ public:
 
 private:
   std::optional<bool> decide(Frame& frame) const {
-    const Item left = left_->atom(frame);
+    const Item left = left_.atom(frame);
     if (!left) {
       return std::nullopt;
     }
-    const Item right = right_->atom(frame);
+    const Item right = right_.atom(frame);
     return right ? std::optional(compare_(frame.context, left, right)) : std::nullopt;
   }
 
-  OperatorPtr left_;
-  OperatorPtr right_;
+  Operand left_;
+  Operand right_;
   AtomComparison compare_;
 };
 

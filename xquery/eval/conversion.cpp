@@ -75,8 +75,10 @@ void raise_mismatch(const Sequence& value, const SequenceType& type, const Role&
   raise(role.code, "{} must be {}, but is {}", role.to_string(), type.to_string(), found);
 }
 
-void convert(Sequence& value, const SequenceType& type, const Role& role) {
-  if (type.item.type == Type::function && type.item.signature) {
+void convert_in_full(Sequence& value, const SequenceType& type, const Role& role) {
+  if (type.item.type == Type::string && value.size() == 1 && value.front().is_node()) {
+    value = Item::value_of(value.front().as_node(), Type::string);
+  } else if (type.item.type == Type::function && type.item.signature) {
     if (!allows(type.occurrence, value.size()) || !coerce_functions(value, type.item.signature)) {
       raise_mismatch(value, type, role);
     }

@@ -23,14 +23,28 @@ struct Role {
 
 [[noreturn]] void raise_mismatch(const Sequence& value, const SequenceType& type, const Role& role);
 
+/// The commonest matches, which need no look at the hierarchy of types.
+inline bool plainly_matches(const Sequence& value, const SequenceType& type) {
+  if (type.item.type == Type::none) {
+    return allows(type.occurrence, value.size());
+  }
+  return value.size() == 1 && value.front().type() == type.item.type && value.front().is_atomic();
+}
+
 inline void require_match(const Sequence& value, const SequenceType& type, const Role& role) {
-  if (!type.matches(value)) {
+  if (!plainly_matches(value, type) && !type.matches(value)) {
     raise_mismatch(value, type, role);
   }
 }
 
+void convert_in_full(Sequence& value, const SequenceType& type, const Role& role);
+
 /// The function conversion rules (XQuery 3.1.5.2): atomization, casts of untyped values, numeric
 /// and URI promotion, and function coercion.
-void convert(Sequence& value, const SequenceType& type, const Role& role);
+inline void convert(Sequence& value, const SequenceType& type, const Role& role) {
+  if (!plainly_matches(value, type)) {
+    convert_in_full(value, type, role);
+  }
+}
 
 }  // namespace pando::eval

@@ -44,7 +44,7 @@ public:
         return ship(context, names, {code_.source().id, std::move(*encoded)}, sink);
       }
     }
-    if (apart && (names.size() > 1 || code_.source().transient)) {
+    if (apart && names.size() > 1) {
       return spread(context, names, bindings, sink);
     }
     return std::ranges::all_of(names, [&](const std::string& name) {

@@ -13,8 +13,8 @@ namespace {
 void convert_arguments(std::span<Sequence> arguments, const Signature& signature,
                        const QName& name) {
   for (std::size_t i = 0; i < arguments.size(); ++i) {
-    if (!signature.parameters[i].is_any()) {
-      convert(arguments[i], signature.parameters[i], Role::argument(name, i));
+    if (!plainly_matches(arguments[i], signature.parameters[i])) {
+      convert_in_full(arguments[i], signature.parameters[i], Role::argument(name, i));
     }
   }
 }
@@ -146,9 +146,7 @@ public:
     check_stack();
     convert_arguments(arguments, *signature_, name_);
     Sequence result = function_.as<Function>().call(context, arguments);
-    if (!signature_->result.is_any()) {
-      convert(result, signature_->result, Role::result(name_));
-    }
+    convert(result, signature_->result, Role::result(name_));
     return result;
   }
 

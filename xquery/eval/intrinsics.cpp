@@ -20,6 +20,16 @@ public:
   Over(Lowering& lowering, const ast::Expr& call) : Base(call), input_(lowering(call[0])) {}
 
 protected:
+  /// Calls the function that this stands for, which gives at most one item.
+  Item call_function(Frame& frame, Sequence& argument) const {
+    const ast::Expr& call = this->expr();
+    const BuiltinOverload& overload = *call.as<ast::FunctionCall>().callee.builtin;
+    this->blame(frame);
+    convert(argument, overload.signature.parameters[0], Role::argument(overload.name, 0));
+    Call arguments{{&argument, 1}, frame.context, *call.statics};
+    return overload.builtin->body(arguments).front();
+  }
+
   OperatorPtr input_;
 };
 
@@ -56,6 +66,27 @@ public:
   using Over::Over;
   bool push(Frame& frame, ItemSink sink) const override { return input_->push_atoms(frame, sink); }
   Item atom(Frame& frame) const override { return input_->atom(frame); }
+};
+
+/// fn:exactly-one and fn:zero-or-one. The function itself is left to raise the error.
+template <Occurrence allowed>
+class Single final : public Over<ItemOperator> {
+public:
+  using Over::Over;
+  Item first(Frame& frame) const override {
+    Sequence items = input_->value(frame);
+    return allows(allowed, items.size()) ? items.front() : call_function(frame, items);
+  }
+};
+
+class String final : public Over<ItemOperator> {
+public:
+  using Over::Over;
+  Item first(Frame& frame) const override {
+    Sequence items = input_->value(frame);
+    blame(frame);
+    return items.size() == 1 ? string_value(items.front()) : call_function(frame, items);
+  }
 };
 
 template <bool average>
@@ -164,12 +195,21 @@ struct Intrinsic {
 };
 
 constexpr Intrinsic intrinsics[] = {
-    {"count", make_operator<Count>},         {"exists", make_operator<Exists<true>>},
-    {"empty", make_operator<Exists<false>>}, {"boolean", make_operator<Truth<true>>},
-    {"not", make_operator<Truth<false>>},    {"head", make_operator<Head>},
-    {"data", make_operator<Data>},           {"sum", make_operator<Total<false>>},
-    {"avg", make_operator<Total<true>>},     {"min", make_operator<MinMax<false>>},
-    {"max", make_operator<MinMax<true>>},    {"subsequence", make_operator<Subsequence>, 3},
+    {"count", make_operator<Count>},
+    {"exists", make_operator<Exists<true>>},
+    {"empty", make_operator<Exists<false>>},
+    {"boolean", make_operator<Truth<true>>},
+    {"not", make_operator<Truth<false>>},
+    {"head", make_operator<Head>},
+    {"data", make_operator<Data>},
+    {"sum", make_operator<Total<false>>},
+    {"avg", make_operator<Total<true>>},
+    {"min", make_operator<MinMax<false>>},
+    {"max", make_operator<MinMax<true>>},
+    {"subsequence", make_operator<Subsequence>, 3},
+    {"exactly-one", make_operator<Single<Occurrence::one>>},
+    {"zero-or-one", make_operator<Single<Occurrence::optional>>},
+    {"string", make_operator<String>},
 };
 
 }  // namespace

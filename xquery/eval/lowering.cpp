@@ -26,6 +26,9 @@ void Lowering::lower_into(Procedure& procedure, Plan& plan, const ast::Expr& bod
 
 OperatorPtr Lowering::operator()(const ast::Expr& expr) {
   check_stack();
+  if (OperatorPtr path = lower_child_path(*this, expr)) {
+    return path;
+  }
   switch (expr.kind) {
     case Kind::literal:
     case Kind::sequence:

@@ -61,6 +61,8 @@ OperatorPtr lower_comparison(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_arithmetic(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_conditional(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_step(Lowering& lowering, const ast::Expr& expr);
+/// Null unless the expression ends in child or attribute steps that need no sort.
+OperatorPtr lower_child_path(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_path(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_filter(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_flwor(Lowering& lowering, const ast::Expr& expr);

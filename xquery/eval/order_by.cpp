@@ -2,6 +2,7 @@
 
 #include "xquery/compile/scope.hpp"
 #include "xquery/eval/clause.hpp"
+#include "xquery/model/bytes.hpp"
 #include "xquery/model/cast.hpp"
 #include "xquery/model/charged_vector.hpp"
 #include "xquery/model/collation.hpp"
@@ -19,9 +20,11 @@ struct Ranked {
   std::size_t tuple;
 };
 
-std::uint64_t rank_of_text(std::string_view text) {
+/// The eight bytes from `offset` on.
+std::uint64_t rank_of_text(std::string_view text, std::size_t offset = 0) {
   std::uint64_t prefix = 0;
-  std::memcpy(&prefix, text.data(), std::min(text.size(), sizeof prefix));
+  text.remove_prefix(std::min(offset, text.size()));
+  copy_text(text.substr(0, sizeof prefix), reinterpret_cast<char*>(&prefix));
   return __builtin_bswap64(prefix);
 }
 
@@ -78,7 +81,46 @@ public:
     return left.rank != right.rank ? left.rank < right.rank : tie_before(left.tuple, right.tuple);
   }
 
+  /// Sorts by rank, and then each run of equal ranks: long texts by their next eight bytes. So a
+  /// key is fetched a few times in all, and not for each comparison.
+  void sort(std::span<Ranked> tuples, std::size_t offset = 0) const {
+    std::ranges::sort(tuples, [](Ranked left, Ranked right) {
+      return left.rank != right.rank ? left.rank < right.rank : left.tuple < right.tuple;
+    });
+    const auto by_keys = [this](Ranked left, Ranked right) {
+      return tie_before(left.tuple, right.tuple);
+    };
+    for (auto first = tuples.begin(); first != tuples.end();) {
+      const auto end = std::find_if(first, tuples.end(),
+                                    [first](Ranked other) { return other.rank != first->rank; });
+      const std::span run(std::exchange(first, end), end);
+      if (rank_further(run, offset + sizeof(std::uint64_t))) {
+        sort(run, offset + sizeof(std::uint64_t));
+      } else if (!std::ranges::is_sorted(run, by_keys)) {
+        std::ranges::sort(run, by_keys);
+      }
+    }
+  }
+
 private:
+  /// Ranks a run anew by the text from `offset` on, unless that would not help.
+  bool rank_further(std::span<Ranked> run, std::size_t offset) const {
+    constexpr std::size_t shortest_run = 4;
+    constexpr std::size_t furthest = 256;
+    bool longer = false;
+    for (std::size_t i = 0; i < run.size() && run.size() >= shortest_run && offset < furthest;
+         ++i) {
+      const Item& key = keys_[run[i].tuple * specs_.size()];
+      if (!is_text(key.type())) {
+        return false;
+      }
+      const std::uint64_t rank = rank_of_text(key.as_text(), offset);
+      run[i].rank = specs_[0].descending ? ~rank : rank;
+      longer = longer || key.as_text().size() > offset;
+    }
+    return longer;
+  }
+
   /// Empty is beyond NaN, which is beyond all other values, at the end that the spec says.
   static int extremity(const Item& key) { return !key ? 2 : is_nan(key) ? 1 : 0; }
 
@@ -158,7 +200,7 @@ public:
     std::partial_sort(tuples.begin(), rest, tuples.end(), before);
     for (auto next = tuples.begin(); next != tuples.end(); ++next) {
       if (next == rest) {
-        std::sort(rest, tuples.end(), before);
+        keys.sort({rest, tuples.end()});
       }
       frame.context.poll();
       for (std::size_t i = 0; i < carried_.size(); ++i) {

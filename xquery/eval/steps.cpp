@@ -2,31 +2,13 @@
 #include <set>
 
 #include "xquery/compile/forms.hpp"
-#include "xquery/eval/axes.hpp"
 #include "xquery/eval/document_order.hpp"
-#include "xquery/eval/dynamic_context.hpp"
-#include "xquery/eval/lowering.hpp"
+#include "xquery/eval/step_matcher.hpp"
 
 namespace pando::eval {
 namespace {
 
 using ast::Axis;
-
-/// A name without a namespace finds nothing in a document that has that name only in its default
-/// namespace. That is right, and is the commonest surprise in the language.
-void hint_at_namespace(Context& context, const NodeTest& test, const NodeTable& table) {
-  if (test.kind != NodeKind::element || test.name.uri != "" || !test.name.local || !table.named()) {
-    return;
-  }
-  for (const QName& name : table.names().entries()) {
-    if (name.local() == *test.name.local && name.prefix().empty() && !name.uri().empty()) {
-      context.dynamic().hint(fmt::format(
-          "hint: '{0}' is in the namespace {1}; write *:{0}, or give --ns p={1} and write p:{0}",
-          name.local(), name.uri()));
-      return;
-    }
-  }
-}
 
 /// What all steps share: the node test, and an input that must be nodes.
 class Step : public Operator {
@@ -36,23 +18,13 @@ protected:
         step_(expr.as<ast::Step>()),
         input_(lowering(input)),
         input_ordered_(input.facts.ordered),
-        id_(lowering.new_step()) {}
+        matcher_(lowering, step_) {}
 
   AxisWalk walk_in(Frame& frame, const NodeTable& table) const {
-    ResolvedTest& resolved = frame.context.resolved(id_);
-    if (resolved.table != table.serial()) [[unlikely]] {
-      resolve(frame.context, resolved, table);
-    }
-    return {table, step_.test, resolved.filter};
+    return matcher_.walk_in(frame.context, table);
   }
-
   Node node_of(Frame& frame, const Item& item) const {
-    if (!item.is_node()) [[unlikely]] {
-      blame(frame);
-      raise(step_.after_slash ? "XPTY0019" : "XPTY0020", "a step must start at a node, not at {}",
-            describe(item));
-    }
-    return item.as_node();
+    return matcher_.origin(frame.context, item);
   }
 
   /// The input nodes in document order, each once.
@@ -73,16 +45,8 @@ protected:
   OperatorPtr input_;
 
 private:
-  void resolve(Context& context, ResolvedTest& resolved, const NodeTable& table) const {
-    const bool attributes = step_.axis == Axis::attribute;
-    resolved = {table.serial(), TagFilter::resolve(step_.test, attributes, table.names())};
-    if (resolved.filter.passes_nothing() && table.has_namespaces()) {
-      hint_at_namespace(context, step_.test, table);
-    }
-  }
-
   bool input_ordered_;
-  StepId id_;
+  StepMatcher matcher_;
 };
 
 /// A step whose results are in order when it is taken from each input node in turn.

@@ -110,15 +110,14 @@ void TreeWriter::text(std::string_view text) {
   }
 }
 
-void TreeWriter::open(Open node) {
+void TreeWriter::open(const Open& node) {
   close_start_tag();
   if (open_.empty()) {
     receiver_ = output_ != nullptr && node.name != nullptr ? output_->begin_element() : nullptr;
     receiver_ = receiver_ != nullptr ? receiver_ : &builder_;
     root_statics_ = node.statics;
   }
-  node.outer_scope = scope_.size();
-  open_.push_back(node);
+  open_.push_back({node.name, node.statics, scope_.size(), node.annotation, node.inherits});
   in_start_tag_ = node.name != nullptr;
   after_atom_ = false;
 }
@@ -133,12 +132,14 @@ void TreeWriter::start_element(const QName& name, std::span<const NamespaceBindi
   const bool inherits = open_.empty() || open_.back().statics->copy_namespaces_inherit;
   open({&name, &statics, 0, statics.construction_preserve ? Annotation::any_type : Annotation::none,
         inherits});
-  scope_.insert(scope_.end(), declared.begin(), declared.end());
+  for (const NamespaceBinding& binding : declared) {
+    scope_.push_back(binding);
+  }
 }
 
 void TreeWriter::end() {
   close_start_tag();
-  const Open node = open_.back();
+  const Open& node = open_.back();
   if (node.name == nullptr) {
     receiver_->end_document();
   } else if (!renamed_.empty() && renamed_.back().first == open_.size()) {
@@ -147,7 +148,9 @@ void TreeWriter::end() {
   } else {
     receiver_->end_element(*node.name);
   }
-  scope_.resize(node.outer_scope);
+  if (scope_.size() != node.outer_scope) {
+    scope_.resize(node.outer_scope);
+  }
   open_.pop_back();
   after_atom_ = false;
   if (open_.empty() && output_ != nullptr) {
@@ -260,7 +263,7 @@ void TreeWriter::send_start_tag() {
   const Open& element = open_.back();
   const QName* name = element.name;
   if (name->uri().empty()) {
-    if (!binding_in(scope_, "").value_or("").empty()) {
+    if (!scope_.empty() && !binding_in(scope_, "").value_or("").empty()) {
       declare("", "");
     }
   } else if (QName declared = with_declared_prefix(*name, false); !declared.identical(*name)) {
@@ -271,7 +274,9 @@ void TreeWriter::send_start_tag() {
       attribute.name = with_declared_prefix(attribute.name, true);
     }
   }
-  reject_repeated_attributes();
+  if (attributes_.size() > 1) {
+    reject_repeated_attributes();
+  }
 
   receiver_->start_element(*name, element.annotation);
   if (!scope_.empty()) {

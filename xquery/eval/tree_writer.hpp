@@ -59,7 +59,7 @@ private:
     Annotation annotation{};
   };
 
-  void open(Open node);
+  void open(const Open& node);
   void copy(Node node);
   void copy_element(Node element);
   void require_start_tag(std::string_view what) const;

@@ -17,11 +17,8 @@ public:
 
   Sequence value(Frame& frame) const override {
     Sequence items = input_->value(frame);
-    if (items.size() != 1 || items.front().type() != type_.item.type ||
-        !items.front().is_atomic()) {
-      blame(frame);
-      fit(items, type_, role_);
-    }
+    blame(frame);
+    fit(items, type_, role_);
     return items;
   }
 

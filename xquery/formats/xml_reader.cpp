@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "xquery/formats/encoding.hpp"
+#include "xquery/formats/input/direct_scanner.hpp"
 #include "xquery/formats/input/xml_decoder.hpp"
 #include "xquery/formats/input/xml_parser.hpp"
 #include "xquery/model/limits.hpp"
@@ -58,6 +59,10 @@ std::string display_name(const std::string& path, const NodeTable::Origin& origi
 /// Parses a string of a query. An error is located in the query, and says where in the string.
 TableRef parse_string(std::string_view text, const std::string& base_uri, Source& source,
                       bool unwrap) {
+  if (TableRef table =
+          unwrap ? nullptr : scan_directly(*open_bytes(text), {.base_uri = base_uri})) {
+    return table;
+  }
   static ParserPool pool;
   const SourceAccess access(source);
   const ParseRequest request{.access = access,
@@ -106,6 +111,15 @@ struct XmlReader::State {
 
   /// Whether a document may have to be read more than once.
   bool rereads() const { return !options.encoding.empty() || !options.schema.empty(); }
+
+  /// For input that can be opened twice. Null if it takes Xerces to read it, or to refuse it.
+  TableRef read_directly(Opener open, const NodeTable::Origin& origin) const {
+    try {
+      return options.schema.empty() ? scan_directly(*decompress(open()), origin) : nullptr;
+    } catch (const Error&) {
+      return nullptr;
+    }
+  }
 
   TableRef read(Opener open, const std::string& path, const NodeTable::Origin& origin) {
     // --encoding mends the files that need it, and leaves the rest of a folder alone. UTF-8 is the
@@ -171,12 +185,16 @@ TableRef XmlReader::read_file(const std::string& path, NodeTable::Origin origin)
     return read_bytes(read_all(*open_file(path), limits::document_text_bytes), std::move(origin),
                       path);
   }
-  return state_->read([&] { return open_file(path); }, path, origin);
+  const auto open = [&path] { return open_file(path); };
+  TableRef table = is_pipe(path) ? nullptr : state_->read_directly(open, origin);
+  return table ? table : state_->read(open, path, origin);
 }
 
 TableRef XmlReader::read_bytes(std::string_view bytes, NodeTable::Origin origin,
                                const std::string& path) const {
-  return state_->read([&] { return open_bytes(bytes); }, path, origin);
+  const auto open = [bytes] { return open_bytes(bytes); };
+  TableRef table = state_->read_directly(open, origin);
+  return table ? table : state_->read(open, path, origin);
 }
 
 TableRef XmlReader::parse(std::string_view text, const std::string& base_uri, Source& source) {

@@ -1,6 +1,7 @@
 // Case and Unicode normalization (Functions and Operators 5.4.6 to 5.4.8). ICU does all but ASCII.
 
 #include <algorithm>
+#include <array>
 
 #include "xquery/functions/families.hpp"
 #include "xquery/model/normalization.hpp"
@@ -17,19 +18,36 @@ bool is_ascii(std::string_view text) {
   return bits < 0x80;
 }
 
-/// Changes the case of the letters from `first` to `first + 25`.
-std::string flip_ascii_case(std::string_view text, char first) {
-  std::string flipped(text);
-  for (char& c : flipped) {
-    c = static_cast<char>(static_cast<unsigned char>(c - first) < 26 ? c ^ 0x20 : c);
+/// Changes the case of the letters from `first` to `first + 25`, eight bytes at a time. Returns
+/// false, with the work half done, if the text is not ASCII.
+bool flip_ascii_case(std::span<char> words, char first) {
+  constexpr std::uint64_t each = 0x0101010101010101;
+  std::uint64_t seen = 0;
+  for (std::size_t at = 0; at < words.size(); at += sizeof seen) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, &words[at], sizeof word);
+    seen |= word;
+    // A byte's top bit is set by the first sum if it is a letter or past them, and by the second
+    // if it is past them.
+    const std::uint64_t letters =
+        (word + (0x80 - first) * each) & ~(word + (0x80 - first - 26) * each);
+    word ^= (letters & 0x80 * each) >> 2;
+    std::memcpy(&words[at], &word, sizeof word);
   }
-  return flipped;
+  return (seen & 0x80 * each) == 0;
 }
 
 template <char first_letter, auto map_case>
 Sequence change_case(Call& call) {
+  constexpr std::size_t longest_on_stack = 256;
   const std::string_view text = call.text(0);
-  return Item::string(is_ascii(text) ? flip_ascii_case(text, first_letter) : map_case(text));
+  std::array<char, longest_on_stack + 8> buffer;
+  std::string long_buffer(text.size() > longest_on_stack ? text.size() + 8 : 0, '\0');
+  char* const copy = long_buffer.empty() ? buffer.data() : long_buffer.data();
+  std::fill_n(std::ranges::copy(text, copy).out, 8, '\0');
+  return flip_ascii_case({copy, (text.size() + 7) / 8 * 8}, first_letter)
+             ? Item::string({copy, text.size()})
+             : Item::string(map_case(text));
 }
 
 Sequence normalize_unicode(Call& call) {

@@ -1,10 +1,9 @@
 // Functions that compare and search strings under a collation (Functions and Operators 5.3, 5.5).
 
-#include <cstring>
-
 #include "xquery/functions/arguments.hpp"
 #include "xquery/functions/families.hpp"
 #include "xquery/functions/words.hpp"
+#include "xquery/model/bytes.hpp"
 #include "xquery/model/collation.hpp"
 
 namespace pando {
@@ -45,15 +44,9 @@ std::optional<std::string_view> first_match(const Call& call) {
   if (const CollationArgument collation(call, 2); collation.get()) {
     return collation.get()->find(text, part);
   }
-  if (part.empty()) {
-    return text.substr(0, 0);
-  }
-  const void* found =
-      text.empty() ? nullptr : memmem(text.data(), text.size(), part.data(), part.size());
-  if (!found) {
-    return std::nullopt;
-  }
-  return std::string_view(static_cast<const char*>(found), part.size());
+  const std::size_t found = find_text(text, part);
+  return found == std::string_view::npos ? std::nullopt
+                                         : std::optional(text.substr(found, part.size()));
 }
 
 Sequence contains(Call& call) {

@@ -146,6 +146,9 @@ partial_ordering order_values(const Item& left, const Item& right, CompareRules 
 }
 
 bool equivalent(const Item& left, const Item& right, CompareRules rules) {
+  if (is_text(left.type()) && is_text(right.type()) && rules.collation == nullptr) {
+    return left.as_text() == right.as_text();
+  }
   const std::optional<partial_ordering> order = relate(left, right, rules);
   return order && (*order == 0 || (is_nan(left) && is_nan(right)));
 }

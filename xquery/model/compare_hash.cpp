@@ -8,6 +8,7 @@
 #include "xquery/model/collation.hpp"
 #include "xquery/model/compare.hpp"
 #include "xquery/model/decimal.hpp"
+#include "xquery/model/fingerprint.hpp"
 
 namespace pando {
 namespace {
@@ -24,7 +25,7 @@ std::size_t hash_wide(Int128 value) {
 }
 
 std::size_t hash_bytes(std::string_view bytes) {
-  return std::hash<std::string_view>()(bytes);
+  return fingerprint(bytes);
 }
 
 /// One hash for both zeros, and for all NaNs.

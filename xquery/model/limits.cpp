@@ -14,7 +14,6 @@ namespace {
 constexpr std::size_t stack_reserve = 512 << 10;
 constexpr std::int64_t settle_bytes = 1 << 20;
 
-thread_local std::uintptr_t stack_floor = UINTPTR_MAX;  // until it is first measured
 thread_local MemoryBudget* current_budget = nullptr;
 thread_local std::int64_t unsettled = 0;
 
@@ -31,15 +30,11 @@ std::uintptr_t measure_stack_floor() {
 
 }  // namespace
 
-void check_stack() {
-  const auto here = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
-  if (here > stack_floor) [[likely]] {
-    return;
-  }
+void check_stack_at(std::uintptr_t address) {
   if (stack_floor == UINTPTR_MAX) {
     stack_floor = measure_stack_floor();
   }
-  if (here <= stack_floor) {
+  if (address <= stack_floor) {
     raise("XPDY0130", "recursion or nesting is too deep: the stack is used up");
   }
 }

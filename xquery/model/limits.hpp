@@ -19,9 +19,18 @@ inline constexpr std::size_t query_stack_bytes = std::size_t{256} << 20;
 inline constexpr std::size_t default_query_memory = std::size_t{4} << 30;
 }  // namespace limits
 
+/// The address below which this thread's stack is nearly used up; the highest until it is measured.
+inline constinit thread_local std::uintptr_t stack_floor = UINTPTR_MAX;
+void check_stack_at(std::uintptr_t address);
+
 /// Raises XPDY0130 when this thread's stack is nearly used up. Every recursion whose depth the
 /// input decides calls it.
-void check_stack();
+inline void check_stack() {
+  const auto here = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+  if (here <= stack_floor) [[unlikely]] {
+    check_stack_at(here);
+  }
+}
 
 /// Bounds the memory that one query holds in values. Threads count locally and settle with the
 /// budget a megabyte at a time, so the bound is approximate and costs no shared write per value.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "xquery/model/bytes.hpp"
 #include "xquery/model/charged_vector.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/limits.hpp"
@@ -45,13 +46,13 @@ inline std::uint32_t TreeBuilder::add_value(std::string_view value) {
   if (length >= 255) {
     values.append(reinterpret_cast<const char*>(&length), sizeof length);
   }
-  values.append(value.data(), value.size());
+  copy_text(value, values.extend(value.size()));
   return offset;
 }
 
 inline void TreeBuilder::add_text(std::string_view text) {
   check_text_size(storage_.text.size() + text.size());
-  storage_.text.append(text.data(), text.size());
+  copy_text(text, storage_.text.extend(text.size()));
 }
 
 void TreeBuilder::add_value_row(Tag tag, std::string_view value) {

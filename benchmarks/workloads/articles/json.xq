@@ -1,4 +1,6 @@
 (: The sections and references as JSON, written and read back. :)
+declare namespace array = "http://www.w3.org/2005/xpath-functions/array";
+
 let $records := array {
   for $article in collection()/article
   return map {

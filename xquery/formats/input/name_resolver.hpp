@@ -33,6 +33,8 @@ public:
     bool is_declaration = false;
     Binding* binding = nullptr;
 
+    const std::string& declared_prefix() const { return prefix.empty() ? prefix : local; }
+
     std::unordered_map<Binding, Resolved> meanings;
     Binding last_binding = nullptr;
     Resolved* last_meaning = nullptr;

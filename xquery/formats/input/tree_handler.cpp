@@ -22,10 +22,6 @@ Annotation annotation_of(const xercesc::XMLAttr& attribute) {
   }
 }
 
-const std::string& declared_prefix(const NameResolver::RawName& declaration) {
-  return declaration.prefix.empty() ? declaration.prefix : declaration.local;
-}
-
 }  // namespace
 
 void TreeHandler::start(bool unwrap) {
@@ -91,14 +87,14 @@ void TreeHandler::bind_namespaces(const xercesc::RefVectorOf<xercesc::XMLAttr>& 
     NameResolver::RawName& name = names_.look_up(attribute->getQName());
     (name.is_declaration ? declarations_ : attributes_).push_back({&name, attribute});
     if (name.is_declaration) {
-      names_.bind(declared_prefix(name), converted(attribute->getValue()), depth_, is_xml_1_1_);
+      names_.bind(name.declared_prefix(), converted(attribute->getValue()), depth_, is_xml_1_1_);
     }
   }
 }
 
 void TreeHandler::add_namespaces() {
   for (const Attribute& declaration : declarations_) {
-    const std::string& prefix = declared_prefix(*declaration.name);
+    const std::string& prefix = declaration.name->declared_prefix();
     const std::string_view uri = converted(declaration.scanned->getValue());
     guard_.produce(uri.size() + 1);
     if (prefix != "xml") {

@@ -6,8 +6,23 @@
 #include <utility>
 
 #include <xercesc/util/BinInputStream.hpp>
-#include <xercesc/util/XMLNetAccessor.hpp>
+#include <xercesc/util/NetAccessors/Curl/CurlNetAccessor.hpp>
 #include <xercesc/util/XMLUni.hpp>
+
+// Xerces makes one of these as it starts. These members take the place of its own, so that the
+// program neither links nor loads libcurl.
+namespace XERCES_CPP_NAMESPACE {
+
+CurlNetAccessor::CurlNetAccessor() = default;
+CurlNetAccessor::~CurlNetAccessor() = default;
+void CurlNetAccessor::initCurl() {}
+void CurlNetAccessor::cleanupCurl() {}
+BinInputStream* CurlNetAccessor::makeNew(const XMLURL& /*url*/, const XMLNetHTTPInfo* /*info*/) {
+  return nullptr;
+}
+const XMLCh CurlNetAccessor::fgMyName[] = {0};
+
+}  // namespace XERCES_CPP_NAMESPACE
 
 namespace pando {
 namespace {

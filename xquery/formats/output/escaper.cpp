@@ -1,5 +1,6 @@
 #include "xquery/formats/output/escaper.hpp"
 
+#include <array>
 #include <bit>
 
 #ifdef __SSE2__
@@ -22,7 +23,7 @@ struct Suspects {
   /// A control character that is not suspect, as it is too common to stop for.
   char harmless;
 
-  bool has(char c) const {
+  constexpr bool has(char c) const {
     return (static_cast<unsigned char>(c) < ' ' && c != harmless) || c == marks[0] ||
            c == marks[1] || c == marks[2] || c == marks[3] || c == '\x7F' || c == '\xC2' ||
            c == '\xE2';
@@ -58,7 +59,14 @@ std::size_t harmless_prefix(std::string_view text) {
     }
   }
 #endif
-  while (at < text.size() && !suspects.has(text[at])) {
+  static constexpr auto is_suspect = [] {
+    std::array<bool, 256> table{};
+    for (std::size_t byte = 0; byte < table.size(); ++byte) {
+      table[byte] = suspects.has(static_cast<char>(byte));
+    }
+    return table;
+  }();
+  while (at < text.size() && !is_suspect[static_cast<unsigned char>(text[at])]) {
     ++at;
   }
   return at;

@@ -6,6 +6,7 @@
 
 #include "xquery/formats/converter.hpp"
 #include "xquery/formats/serializer.hpp"
+#include "xquery/model/bytes.hpp"
 
 namespace pando {
 
@@ -26,7 +27,8 @@ public:
     if (text.size() > room()) [[unlikely]] {
       return write_long(text);
     }
-    next_ = std::copy(text.begin(), text.end(), next_);
+    copy_text(text, next_);
+    next_ += text.size();
   }
   template <class... Parts>
   void write_all(const Parts&... parts) {
