@@ -8,6 +8,8 @@
 
 #include "xquery/formats/input/xml_parser.hpp"
 #include "xquery/formats/serializer.hpp"
+#include "xquery/model/error.hpp"
+#include "xquery/model/sequence.hpp"
 
 namespace pando {
 namespace {

@@ -52,7 +52,7 @@ struct MapVersion {
     for (int key = 0; key < key_count; ++key) {
       const Sequence* found = actual.find(key_item(key));
       RC_ASSERT((found != nullptr) == values.contains(key));
-      RC_ASSERT(!found || found->front().as_integer() == values.at(key));
+      RC_ASSERT((!found || found->front().as_integer() == values.at(key)));
     }
     std::size_t seen = 0;
     actual.for_each([&](const Item& key, const Sequence& value) {

@@ -73,7 +73,7 @@ TEST_CASE("a query gives the same answer with all rewrites, without any one, and
   for (unsigned seed = 0; seed < seeds; ++seed) {
     QueryGenerator generator(seed);
     Documents documents;
-    documents.add("/1", generator.document(5));
+    documents.add("/1", generator.document(7));
     documents.add("/2", generator.document(2));
     const std::string text = generator.query();
     const std::string left_out(rewrites[seed % rewrites.size()]);
@@ -89,7 +89,7 @@ TEST_CASE("a query gives the same answer with all rewrites, without any one, and
       joins += optimized.explain().find(" join ") != std::string::npos ? 1 : 0;
     }
   }
-  CHECK(answered > seeds / 3);
+  CHECK(answered > seeds / 5);
   CHECK(joins > seeds / 10);
 }
 

@@ -5,8 +5,8 @@
 namespace pando::testing {
 namespace {
 
-constexpr unsigned deepest = 5;
-constexpr unsigned most_loops = 3;
+constexpr unsigned deepest = 4;
+constexpr unsigned most_loops = 2;
 
 constexpr std::string_view prolog = R"(
 declare variable $top := /r;
@@ -19,14 +19,14 @@ declare function local:depth($n) { if ($n/..) then 1 + local:depth($n/..) else 0
 
 std::string QueryGenerator::tree(unsigned depth) {
   const std::string name = depth == 0 ? "c" : one_of({"a", "b", "c"});
-  std::string content = std::to_string(below(10));
+  std::string content = std::to_string(below(5));
   if (name != "c") {
     content = below(8) == 0 ? content + "<!---->" : "";
     for (unsigned children = below(4); children > 0; --children) {
       content += tree(depth - 1);
     }
   }
-  const std::string key = below(4) == 0 ? "" : fmt::format(" k='{}'", below(10));
+  const std::string key = below(4) == 0 ? "" : fmt::format(" k='{}'", below(5));
   return fmt::format("<{0}{1}>{2}</{0}>", name, key, content);
 }
 
@@ -59,9 +59,10 @@ std::string QueryGenerator::fill(std::string_view pattern) {
       case 'B': text += condition(); break;
       case 'R': text += result(); break;
       case 'S':
-        text += expand({"a", "b", "c", "*", "*[D]", "a[last()]", "/a", "/c", "/*[1]", "..",
-                        "ancestor::*[1]", "ancestor::a", "following-sibling::*[position() < 3]",
-                        "preceding-sibling::b", "self::a", "descendant-or-self::b", "(a | c)"});
+        text +=
+            expand({"a", "b", "c", "*", "*[D]", "a[last()]", "/a", "/c", "/*[1]", "/b[@k][2]", "..",
+                    "ancestor::*[1]", "ancestor::a", "following-sibling::*[position() < 3]",
+                    "preceding-sibling::b", "self::a", "descendant-or-self::b", "(a | c)"});
         break;
       case 'K': text += one_of({"@k", "c", "c/text()", "*/@k", "self::c"}); break;
       case 'O': text += one_of({"=", "=", "=", "<", ">=", "!="}); break;
@@ -82,9 +83,14 @@ std::string QueryGenerator::one_node() {
 }
 
 std::string QueryGenerator::nodes() {
+  // Deep inside loops only short lists are used, or the plain evaluator would take hours.
+  if (singles_.size() >= most_loops) {
+    return expand({"V", "V/S"});
+  }
   const auto start = [this] {
-    return lists_.empty() || below(2) == 0 ? expand({"$top/*", "//a", "/r/b", "V", "V/S"})
-                                           : one_of(lists_);
+    return lists_.empty() || below(2) == 0
+               ? expand({"$top/*", "$top/*", "$top//a", "//*[@k]", "/r/*", "V", "V/S"})
+               : one_of(lists_);
   };
   return choose({
       start,
@@ -92,7 +98,8 @@ std::string QueryGenerator::nodes() {
         return expand({"N/S", "N/S", "(N)[D]", "(N | N)", "(N except N)", "reverse(N)"});
       },
       [this] {
-        return expand({"(N)[K O A]", "(N)[K O V/K]", "(N)[B]", "N/*[B]", "(N)[B and B]"});
+        return expand({"(N)[K O A]", "(N)[K O V/K]", "(N)[B]", "N/*[B]", "N/*[K = V/K][1]",
+                       "V/../*[K = V/K]", "(N)[position() O D]", "(N)[B and B]"});
       },
       [this] {
         return expand({"local:find(N, A)", "(if (B) then N else N)", "collection()//a"});
@@ -150,8 +157,9 @@ std::string QueryGenerator::flwor(const Choice& body) {
   for (unsigned clauses = 1 + below(4); clauses > 0; --clauses) {
     const std::string name = fmt::format("$v{}", ++variable_count_);
     const unsigned kind = below(text.size() == 1 ? 4 : 9);
-    if (kind < 3 && loops_ < most_loops) {
-      text += fmt::format("for {} in {} ", name, nodes());
+    if (kind < 3 && loops_ <= most_loops) {
+      const std::string extra = one_of({"", "", "", " as node()", " at " + name + "i"});
+      text += fmt::format("for {}{} in {} ", name, extra, nodes());
       singles_.push_back(name);
       ++loops_;
     } else if (kind < 4) {

@@ -98,7 +98,7 @@ ExprPtr Cloner::without_operands(const Expr& expr) {
     case Kind::castable: return copy_of<TypeTest>(expr, &TypeTest::type);
     case Kind::convert:
       return copy_of<Conversion>(expr, &Conversion::type, &Conversion::function,
-                                 &Conversion::argument);
+                                 &Conversion::argument, &Conversion::variable);
     case Kind::call: return copy_of<FunctionCall>(expr, &FunctionCall::name, &FunctionCall::callee);
     case Kind::element:
     case Kind::attribute:

@@ -184,6 +184,8 @@ private:
       case Kind::stage:
         return fmt::format("stage {} at {}: for each document of the collection",
                            static_cast<std::uint32_t>(expr.as<Stage>().id) + 1, stage_place_);
+      case Kind::nth_child:
+        return fmt::format("number {} under each parent", expr.as<NthChild>().position);
       case Kind::indexed:
         return expr.operands.size() > 2 ? "by value index, where there is one"
                                         : "by path summary, where there is one";

@@ -1,8 +1,7 @@
 #include <algorithm>
 
-#include "xquery/compile/clone.hpp"
 #include "xquery/compile/infer.hpp"
-#include "xquery/compile/loop_levels.hpp"
+#include "xquery/compile/join_keys.hpp"
 #include "xquery/compile/optimize.hpp"
 #include "xquery/compile/scope.hpp"
 #include "xquery/compile/usage.hpp"
@@ -41,6 +40,14 @@ void drop_idle_flwor(ExprPtr& expr) {
   }
 }
 
+// exists(for $x in E return true())  ->  exists(E)
+void drop_witness(ExprPtr& expr) {
+  if (expr->kind == Kind::flwor && expr->operands.size() == 2 && is_plain_for((*expr)[0]) &&
+      (*expr)[1].kind == Kind::literal) {
+    hoist(expr, (*expr)[0].operands[0]);
+  }
+}
+
 /// Another reference to the same value, for an expression that costs no more than a variable.
 ExprPtr copy_of_leaf(const Expr& leaf, const Expr& near) {
   switch (leaf.kind) {
@@ -71,12 +78,6 @@ bool may_move_to_use(const Expr& value, const Variable& variable, const Expr& ex
     }
   }
   return false;
-}
-
-std::size_t size_of(const Expr& expr) {
-  std::size_t size = 0;
-  for_each_subexpression(expr, [&size](const Expr& /*part*/) { ++size; });
-  return size;
 }
 
 // let $x := E return f($x)  ->  f(E), so that E streams, or is never computed
@@ -132,48 +133,6 @@ Expr* clause_to_filter(Expr& flwor, std::size_t where) {
   return nullptr;
 }
 
-/// Whether an expression in clause `end` depends on the variable of the `for` at `loop`.
-bool depends_on_loop(const Expr& expr, const Expr& flwor, std::size_t loop, std::size_t end) {
-  std::vector<const Variable*> dependent{flwor[loop].as<ForClause>().variable};
-  const auto depends = [&dependent](const Expr& part) {
-    return std::ranges::any_of(dependent, [&](const Variable* known) { return uses(part, known); });
-  };
-  for (std::size_t i = loop + 1; i < end; ++i) {
-    if (depends(flwor[i])) {
-      dependent.push_back(flwor[i].as<LetClause>().variable);
-    }
-  }
-  return depends(expr);
-}
-
-// for $b in B let $k := K($b) where $k = $a  ->  for $b in B let $k := K($b) where K($b) = $a,
-// which can then become a join
-void expand_join_keys(Program& program, Expr& flwor, std::size_t where) {
-  constexpr std::size_t largest_key = 32;
-  constexpr std::size_t most_lets = 8;
-  ExprPtr& test = flwor[where].operands[0];
-  std::size_t loop = where;
-  while (loop > 0 && flwor[loop - 1].kind == Kind::let_clause) {
-    --loop;
-  }
-  if (loop == where || loop-- == 0 || where - loop > most_lets || !is_plain_for(flwor[loop]) ||
-      (test->kind != Kind::general_comparison && test->kind != Kind::value_comparison)) {
-    return;
-  }
-  const bool left_is_key = depends_on_loop((*test)[0], flwor, loop, where);
-  if (left_is_key == depends_on_loop((*test)[1], flwor, loop, where) ||
-      free_variables((*test)[left_is_key ? 1 : 0]).empty()) {
-    return;
-  }
-  for (std::size_t i = where - 1; i > loop && size_of(*test) <= largest_inlined; --i) {
-    const Variable& variable = *flwor[i].as<LetClause>().variable;
-    const Expr& value = flwor[i][0];
-    if (!variable.type && is_repeatable(value) && Cloner::takes(value, largest_key)) {
-      substitute(test, variable, [&](const Expr& /*use*/) { return Cloner(program)(value); });
-    }
-  }
-}
-
 // return if (C) then R else ()  ->  where C return R
 void lift_result_condition(Expr& flwor) {
   ExprPtr& result = flwor.operands.back();
@@ -187,7 +146,6 @@ void lift_result_condition(Expr& flwor) {
 
 // for $x in E ... where C($x)  ->  for $x in E[C(.)] ...
 bool push_down(Program& program, Expr& flwor, std::size_t where) {
-  expand_join_keys(program, flwor, where);
   Expr* clause = clause_to_filter(flwor, where);
   if (clause == nullptr || flwor[where][0].facts.has(Effects::observable)) {
     return false;
@@ -249,8 +207,11 @@ void push_down_conditions(Program& program) {
     if (expr->kind == Kind::flwor) {
       lift_result_condition(*expr);
       split_conjunctions(*expr);
+      expose_join_keys(program, *expr);
       consume_clauses(expr, Kind::where_clause,
                       [&](std::size_t i) { return push_down(program, *expr, i); });
+    } else if (called_builtin(*expr) == "exists" || called_builtin(*expr) == "empty") {
+      drop_witness(expr->operands[0]);
     }
   });
 }

@@ -58,7 +58,17 @@ void promote_literal(Expr& expr) {
   }
 }
 
+// not(not(B))  ->  B, as in `every $x in X satisfies not(B)`
+void drop_double_negation(ExprPtr& expr) {
+  if (called_builtin(*expr) == "not" && called_builtin((*expr)[0]) == "not" &&
+      (*expr)[0][0].facts.type == Type::boolean &&
+      (*expr)[0][0].facts.occurrence == Occurrence::one) {
+    hoist(expr, (*expr)[0].operands[0]);
+  }
+}
+
 void fold(ExprPtr& expr) {
+  drop_double_negation(expr);
   promote_literal(*expr);
   try {
     if (expr->kind == Kind::if_ && (*expr)[0].kind == Kind::literal) {

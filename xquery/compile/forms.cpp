@@ -31,6 +31,14 @@ ExprPtr make_call(std::string_view local, ExprPtr argument) {
   return inferred(std::move(call));
 }
 
+ExprPtr make_let(Variable& variable, ExprPtr value) {
+  const Expr& near = *value;
+  variable.facts = value->facts;
+  auto let = make<LetClause>(Kind::let_clause, near, std::move(value));
+  let->variable = &variable;
+  return inferred(std::move(let));
+}
+
 Variable& make_variable(Program& program, const Expr& near) {
   program.variables.push_back({.at = near.at});
   return program.variables.back();

@@ -18,12 +18,19 @@ struct Join : Focused {
 };
 
 /// The function conversion rules, applied to an argument or the result of a function that has been
-/// inlined: input.
+/// inlined; or the check of a variable's declared type: input.
 struct Conversion : TypeTest {
   using TypeTest::TypeTest;
   const QName* function = nullptr;
   /// Nothing for the result.
   std::optional<std::size_t> argument;
+  const QName* variable = nullptr;
+};
+
+/// Of nodes in document order, each that is the n-th of those with its parent: input.
+struct NthChild : Expr {
+  using Expr::Expr;
+  std::int64_t position = 0;
 };
 
 /// A path of downward steps from one node, which its document's indexes may answer: path, origin,
@@ -69,6 +76,8 @@ ExprPtr make_reference(Variable& variable, const Expr& near);
 ExprPtr make_reference(GlobalVariable& global, const Expr& near);
 /// A call of a one-argument function in the `fn` namespace.
 ExprPtr make_call(std::string_view local, ExprPtr argument);
+/// A `let` clause. The variable takes the value's facts.
+ExprPtr make_let(Variable& variable, ExprPtr value);
 /// A nameless variable.
 Variable& make_variable(Program& program, const Expr& near);
 

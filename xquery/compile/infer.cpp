@@ -156,6 +156,7 @@ Facts value_facts(const Expr& expr) {
     case Kind::path: return path_facts(expr.as<Focused>());
     case Kind::simple_map: return repeated(expr[1].facts, expr[0].facts.occurrence);
     case Kind::filter: return filter_facts(expr.as<Focused>());
+    case Kind::nth_child:
     case Kind::join: return some_of(expr[0].facts);
     case Kind::union_:
     case Kind::intersect:
@@ -350,6 +351,7 @@ Reach reach_from(const Variable& start, const Expr& expr) {
     case Kind::intersect:
     case Kind::except:
     case Kind::document_order:
+    case Kind::nth_child:
     case Kind::indexed:
     case Kind::invariant: return reach_from(start, expr[0]);
     default: return Reach::anywhere;

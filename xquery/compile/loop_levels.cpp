@@ -32,9 +32,10 @@ LoopLevels::Set LoopLevels::visit(const Expr& expr, Level level) {
   }
   if (is_clause(expr.kind)) {
     const bool follows_value = expr.kind == Kind::let_clause && is_repeatable(expr[0]);
-    // A root is taken to stay the same. If it does not, what was kept for it is computed again.
-    const bool is_root = follows_value && called_builtin(expr[0]) == "root";
-    bind(expr, is_root ? 0 : follows_value ? set : just(level));
+    // What lies above a node is taken to stay the same. If it does not, what was kept for it is
+    // computed again.
+    const bool is_steady = follows_value && goes_up(expr[0]);
+    bind(expr, is_steady ? 0 : follows_value ? set : just(level));
   }
   return sets_[&expr] = set & (just(level) | (just(level) - 1));
 }
@@ -49,6 +50,13 @@ void for_each_body(Program& program, Callback<void(ExprPtr&, const LoopLevels&, 
     visit(function.body, LoopLevels(*function.body, 1, function.parameters), 1);
   }
   visit(program.body, LoopLevels(*program.body, 0, {}), 0);
+}
+
+bool goes_up(const Expr& expr) {
+  if (expr.kind == Kind::step) {
+    return expr.as<Step>().axis == Axis::parent || expr.as<Step>().axis == Axis::ancestor;
+  }
+  return called_builtin(expr) == "root";
 }
 
 bool is_repeatable(const Expr& expr) {

@@ -36,6 +36,9 @@ private:
 /// Visits each body with its levels and the level at which it starts.
 void for_each_body(Program& program, Callback<void(ExprPtr&, const LoopLevels&, Level)> visit);
 
+/// Whether it leads to parents, ancestors or a root, which many nodes share.
+bool goes_up(const Expr& expr);
+
 /// Whether computing it once serves as well as computing it again from the same variables.
 bool is_repeatable(const Expr& expr);
 

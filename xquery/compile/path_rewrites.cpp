@@ -53,6 +53,37 @@ void fuse_path(ExprPtr& expr) {
   infer_chain(*expr, *first);
 }
 
+/// Whether taking the step from all its origins at once is worth a pass over all its nodes: it is
+/// then one scan, or may become a join.
+bool gains_from_fusing(const Focused& path, const Expr& selected) {
+  const bool is_correlated =
+      selected.kind == Kind::filter && free_variables(selected).size() > 1;  // besides the focus
+  return is_double_slash(path[0]) || is_correlated;
+}
+
+// E/a[P][2]  ->  of (E/a)[P], the second under each parent
+void fuse_positional_path(ExprPtr& expr) {
+  const FocusVariables& focus = expr->as<Focused>().focus;
+  Expr& filter = (*expr)[1];
+  if (filter.kind != Kind::filter || filter[1].kind != Kind::literal ||
+      !filter[1].as<Literal>().value.is_small_integer()) {
+    return;
+  }
+  const Step* step = step_under_plain_filters(filter[0]);
+  if (step == nullptr || step->axis != Axis::child ||
+      referenced_variable((*step)[0]) != focus.item || focus.position != nullptr ||
+      focus.size != nullptr || count_uses(filter, *focus.item) != 1 ||
+      !gains_from_fusing(expr->as<Focused>(), filter[0])) {
+    return;
+  }
+  auto nth = make<NthChild>(Kind::nth_child, filter);
+  nth->position = filter[1].as<Literal>().value.as_integer();
+  hoist(expr->operands[1], filter.operands[0]);
+  fuse_path(expr);
+  nth->operands.push_back(std::move(expr));
+  expr = inferred(std::move(nth));
+}
+
 }  // namespace
 
 void fuse_steps(Program& program) {
@@ -61,6 +92,9 @@ void fuse_steps(Program& program) {
       drop_axis_order(expr);
     } else if (expr->kind == Kind::path) {
       fuse_path(expr);
+    }
+    if (expr->kind == Kind::path) {
+      fuse_positional_path(expr);
     }
   });
 }

@@ -1,4 +1,5 @@
 #include "xquery/compile/infer.hpp"
+#include "xquery/compile/loop_levels.hpp"
 #include "xquery/compile/optimize.hpp"
 #include "xquery/compile/scope.hpp"
 #include "xquery/model/limits.hpp"
@@ -26,11 +27,32 @@ void name_root(Program& program, Focused& loop) {
   root.facts = facts_of_nodes(std::nullopt, Occurrence::one);
   if (redirect(loop[1], item, root)) {
     root.name = QName("root");
-    auto let =
-        make<LetClause>(Kind::let_clause, loop, make_call("root", make_reference(item, loop)));
-    let->variable = &root;
+    ExprPtr let = make_let(root, make_call("root", make_reference(item, loop)));
     loop.operands[1] =
-        inferred(make(Kind::flwor, loop, inferred(std::move(let)), std::move(loop.operands[1])));
+        inferred(make(Kind::flwor, loop, std::move(let), std::move(loop.operands[1])));
+  }
+}
+
+// $a/../b[@to = $a/@id]  ->  let $above := $a/.. return $above/b[@to = $a/@id]
+void name_ancestor(Program& program, ExprPtr& filter) {
+  const Expr& test = (*filter)[1];
+  const bool is_correlated =
+      (test.kind == Kind::general_comparison || test.kind == Kind::value_comparison) &&
+      free_variables(test).size() > 1;
+  if (!is_correlated || (*filter)[0].kind != Kind::step || goes_up((*filter)[0])) {
+    return;
+  }
+  ExprPtr* origin = &filter->operands[0];
+  while ((*origin)->kind == Kind::step && !goes_up(**origin)) {
+    origin = &(*origin)->operands[0];
+  }
+  if (goes_up(**origin) && is_repeatable(**origin)) {
+    Variable& above = make_variable(program, **origin);
+    above.name = QName("above");
+    ExprPtr let = make_let(above, std::move(*origin));
+    *origin = make_reference(above, *let);
+    const Expr& near = *filter;
+    filter = inferred(make(Kind::flwor, near, std::move(let), std::move(filter)));
   }
 }
 
@@ -44,6 +66,9 @@ void share_roots(Program& program) {
         expr->kind == Kind::filter || expr->kind == Kind::path || expr->kind == Kind::simple_map;
     if (loops && opens_loop(*expr, 1) && (*expr)[0].facts.is_nodes()) {
       name_root(program, expr->as<Focused>());
+    }
+    if (expr->kind == Kind::filter) {
+      name_ancestor(program, expr);
     }
   });
 }

@@ -96,6 +96,12 @@ std::vector<const Variable*> free_variables(const Expr& expr) {
   return std::move(variables.found);
 }
 
+std::size_t size_of(const Expr& expr) {
+  std::size_t size = 0;
+  for_each_subexpression(expr, [&size](const Expr& /*part*/) { ++size; });
+  return size;
+}
+
 std::size_t count_uses(const Expr& expr, const Variable& variable) {
   std::size_t count = 0;
   for_each_subexpression(

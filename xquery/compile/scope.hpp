@@ -18,6 +18,9 @@ void for_each_bound(const Expr& expr, Callback<void(Variable&)> visit);
 std::vector<const Variable*> free_variables(std::span<const ExprPtr> exprs);
 std::vector<const Variable*> free_variables(const Expr& expr);
 
+/// How many expressions it is made of.
+std::size_t size_of(const Expr& expr);
+
 std::size_t count_uses(const Expr& expr, const Variable& variable);
 inline bool uses(const Expr& expr, const Variable* variable) {
   return variable != nullptr && count_uses(expr, *variable) > 0;

@@ -40,6 +40,7 @@ bool distributes(const Expr& expr, const Stage& stage) {
     return focus.position != nullptr || focus.size != nullptr;
   };
   switch (expr.kind) {
+    case Kind::nth_child:
     case Kind::step: return gives_own_nodes(stage);
     case Kind::filter: return !is_positional(expr.as<Focused>());
     case Kind::simple_map: return !counts_items();

@@ -42,15 +42,23 @@ UpdateList& Context::pending_updates() const {
 }
 
 void Context::open_chunk(std::size_t slots) {
-  const std::size_t index = top_.chunks_used;
+  const std::size_t index = chunks_used_;
   if (index == chunks_.size()) {
     chunks_.emplace_back();
   }
-  std::vector<Sequence>& chunk = chunks_[index];
-  if (chunk.size() < slots) {
-    chunk.resize(std::max(slots, std::size_t{64} << std::min<std::size_t>(index, 8)));
+  Chunk& chunk = chunks_[index];
+  if (chunk.slots.size() < slots) {
+    chunk.slots.resize(std::max(slots, std::size_t{64} << std::min<std::size_t>(index, 8)));
   }
-  top_ = {chunk.data(), chunk.data() + chunk.size(), index + 1};
+  chunk.next_below = std::exchange(next_slot_, chunk.slots.data());
+  chunk.end_below = std::exchange(end_slot_, chunk.slots.data() + chunk.slots.size());
+  ++chunks_used_;
+}
+
+void Context::close_chunk() {
+  const Chunk& chunk = chunks_[--chunks_used_];
+  next_slot_ = chunk.next_below;
+  end_slot_ = chunk.end_below;
 }
 
 }  // namespace pando

@@ -102,22 +102,26 @@ private:
 
   static constexpr unsigned poll_interval = 1024;
 
-  /// The free part of the current chunk of the stack. Slots there are empty.
-  struct StackTop {
-    Sequence* next = nullptr;
-    Sequence* end = nullptr;
-    std::size_t chunks_used = 0;
+  /// A piece of the stack, with the free part of the piece below it.
+  struct Chunk {
+    std::vector<Sequence> slots;
+    Sequence* next_below = nullptr;
+    Sequence* end_below = nullptr;
   };
 
   void check_interrupt();
   void open_chunk(std::size_t slots);
+  void close_chunk();
 
   eval::Run& run_;
   std::chrono::minutes timezone_;
   const ast::Expr* blamed_ = nullptr;
   unsigned rounds_to_poll_ = poll_interval;
-  StackTop top_;
-  std::vector<std::vector<Sequence>> chunks_;
+  /// The free part of the current chunk. Slots there are empty.
+  Sequence* next_slot_ = nullptr;
+  Sequence* end_slot_ = nullptr;
+  std::size_t chunks_used_ = 0;
+  std::vector<Chunk> chunks_;
   std::vector<eval::ResolvedTest> tests_;
   std::vector<eval::Memo> memos_;
 };
@@ -125,18 +129,24 @@ private:
 /// The variables of one call, on the context's stack.
 class Frame {
 public:
-  Frame(Context& of_context, std::size_t slot_count) : context(of_context), below_(context.top_) {
-    if (static_cast<std::size_t>(below_.end - below_.next) < slot_count) [[unlikely]] {
+  Frame(Context& of_context, std::size_t slot_count)
+      : context(of_context),
+        opens_chunk_(static_cast<std::size_t>(context.end_slot_ - context.next_slot_) <
+                     slot_count) {
+    if (opens_chunk_) [[unlikely]] {
       context.open_chunk(slot_count);
     }
-    slots_ = {context.top_.next, slot_count};
-    context.top_.next += slot_count;
+    slots_ = {context.next_slot_, slot_count};
+    context.next_slot_ += slot_count;
   }
   Frame(const Frame&) = delete;
   Frame& operator=(const Frame&) = delete;
   ~Frame() {
     clear();
-    context.top_ = below_;
+    context.next_slot_ = slots_.data();
+    if (opens_chunk_) [[unlikely]] {
+      context.close_chunk();
+    }
   }
 
   Sequence& operator[](eval::Slot slot) const { return slots_[static_cast<std::size_t>(slot)]; }
@@ -150,7 +160,7 @@ public:
   Context& context;
 
 private:
-  Context::StackTop below_;
+  bool opens_chunk_;
   std::span<Sequence> slots_;
 };
 

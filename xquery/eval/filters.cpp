@@ -10,8 +10,6 @@
 namespace pando::eval {
 namespace {
 
-using ast::Kind;
-
 bool is_position(const Sequence& predicate) {
   return predicate.size() == 1 && is_numeric(predicate.front().type());
 }
@@ -39,16 +37,14 @@ public:
       : Operator(expr),
         loop_(lowering, expr.as<ast::Focused>()),
         predicate_(lowering(expr[1])),
-        may_be_position_(ast::may_be_numeric(expr[1].facts)),
-        last_position_(last_position(expr.as<ast::Focused>())) {}
+        may_be_position_(ast::may_be_numeric(expr[1].facts)) {}
+
+  const Operator& input() const { return loop_.input(); }
 
   bool push(Frame& frame, ItemSink sink) const override {
-    bool more = true;
-    loop_.run(frame, [&](const Item& item, std::int64_t position) {
-      more = !selects(frame, position) || sink(item);
-      return more && position < last_position_;
+    return loop_.run(frame, [&](const Item& item, std::int64_t position) {
+      return !selects(frame, position) || sink(item);
     });
-    return more;
   }
 
 private:
@@ -63,28 +59,9 @@ private:
                : effective_boolean_value(predicate);
   }
 
-  /// For `[position() <= 10]` and the like: a position after which nothing can be selected.
-  static std::int64_t last_position(const ast::Focused& filter) {
-    const ast::Expr& test = filter[1];
-    if ((test.kind != Kind::general_comparison && test.kind != Kind::value_comparison) ||
-        filter.focus.position == nullptr || referenced_variable(test[0]) != filter.focus.position) {
-      return INT64_MAX;
-    }
-    const Comparator comparator = test.as<ast::Comparison>().comparator;
-    const ast::Expr& bound = test[1].kind == Kind::range ? test[1][1] : test[1];
-    const bool bounds_above = comparator == Comparator::equal || comparator == Comparator::less ||
-                              comparator == Comparator::less_equal;
-    if (!bounds_above || bound.kind != Kind::literal ||
-        !bound.as<ast::Literal>().value.is_small_integer()) {
-      return INT64_MAX;
-    }
-    return bound.as<ast::Literal>().value.as_integer();
-  }
-
   FocusLoop loop_;
   OperatorPtr predicate_;
   bool may_be_position_;
-  std::int64_t last_position_;
 };
 
 /// `E[P]` where P does not use the focus, such as `$items[$i]`: P is computed once, and selects one
@@ -99,14 +76,7 @@ public:
     if (position == everything) {
       return input_->push(frame, sink);
     }
-    bool more = true;
-    if (position != 0) {
-      input_->push_from(frame, position - 1, [&](const Item& item) {
-        more = sink(item);
-        return false;
-      });
-    }
-    return more;
+    return position == 0 || push_stretch(frame, *input_, {position - 1, 1}, sink);
   }
 
 private:
@@ -155,7 +125,9 @@ OperatorPtr lower_filter(Lowering& lowering, const ast::Expr& expr) {
   if (!uses_focus(expr[1], focus) && (expr[1].operands.empty() || is_repeatable(expr[1]))) {
     return make_operator<ConstantFilter>(lowering, expr);
   }
-  return make_operator<Filter>(lowering, expr);
+  auto filter = std::make_unique<Filter>(lowering, expr);
+  const Operator& input = filter->input();
+  return narrow_to_positions(lowering, expr, input, std::move(filter));
 }
 
 }  // namespace pando::eval

@@ -13,6 +13,8 @@ public:
         position_(lowering.slot(expr.focus.position)),
         size_(lowering.slot(expr.focus.size)) {}
 
+  const Operator& input() const { return *input_; }
+
   /// Calls `body(item, position)` until it returns false.
   template <class Body>
   bool run(Frame& frame, Body&& body) const {

@@ -70,7 +70,9 @@ private:
 
 /// The rows of a list lie far apart, and the query will read a few places just after each. Asking
 /// for those of the next rows now hides the wait for memory.
-void prefetch_after(const NodeTable& table, RowList::iterator row, RowList::iterator end) {
+/// It must be inlined: g++ drops the call of a function that does nothing but prefetch.
+[[gnu::always_inline]] inline void prefetch_after(const NodeTable& table, RowList::iterator row,
+                                                  RowList::iterator end) {
   constexpr std::uint32_t rows_a_line = 16;
   constexpr std::uint32_t most_rows = 4 * rows_a_line;
   if (end - row < 5 || row[4] - row[3] < rows_a_line) {

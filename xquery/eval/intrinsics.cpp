@@ -45,7 +45,7 @@ template <bool expected>
 class Exists final : public Over<BooleanOperator> {
 public:
   using Over::Over;
-  bool test(Frame& frame) const override { return !input_->first(frame) != expected; }
+  bool test(Frame& frame) const override { return input_->exists(frame) == expected; }
 };
 
 template <bool expected>
@@ -135,23 +135,16 @@ public:
   bool push(Frame& frame, ItemSink sink) const override { return push_from(frame, 0, sink); }
 
   bool push_from(Frame& frame, std::size_t skip, ItemSink sink) const override {
-    const Part part = selected(frame);
-    std::size_t left = part.length - std::min(skip, part.length);
-    bool more = true;
-    if (left != 0) {
-      input_->push_from(frame, part.first + skip, [&](const Item& item) {
-        more = sink(item);
-        return more && --left != 0;
-      });
-    }
-    return more;
+    const Stretch part = selected(frame);
+    return push_stretch(frame, *input_,
+                        {part.first + skip, part.length - std::min(skip, part.length)}, sink);
   }
 
   Sequence value(Frame& frame) const override {
     if (!expr()[0].operands.empty()) {
       return Operator::value(frame);
     }
-    const Part part = selected(frame);  // of a variable, whose buffer the result can share
+    const Stretch part = selected(frame);  // of a variable, whose buffer the result can share
     return input_->value(frame).slice(part.first, part.length);
   }
 
@@ -159,18 +152,13 @@ public:
     if (!expr()[0].operands.empty() && expr()[0].kind != ast::Kind::range) {
       return Operator::count(frame);
     }
-    const Part part = selected(frame);
+    const Stretch part = selected(frame);
     const std::size_t size = input_->count(frame);
     return std::min(part.length, size - std::min(size, part.first));
   }
 
 private:
-  struct Part {
-    std::size_t first = 0;
-    std::size_t length = 0;
-  };
-
-  Part selected(Frame& frame) const {
+  Stretch selected(Frame& frame) const {
     const auto rounded = [&](std::size_t index) {
       return std::floor(bounds_[index]->first(frame).as_double() + 0.5);
     };

@@ -35,15 +35,20 @@ public:
 
   std::size_t count(Frame& frame) const override {
     const Lookup lookup = prepare(frame);
-    if (lookup.index && lookup.probes.size() == 1) {
-      const std::optional<JoinIndex::Rows> rows = lookup.index->find(lookup.probes.front());
-      if (rows && rows->distinct) {
-        return rows->numbers.size();
-      }
+    if (const auto rows = lookup.sole_answer(); rows && rows->distinct) {
+      return rows->numbers.size();
     }
     std::size_t matches = 0;
     push_matches(frame, lookup, [&matches](const Item& /*item*/) { return ++matches != 0; });
     return matches;
+  }
+
+  bool exists(Frame& frame) const override {
+    const Lookup lookup = prepare(frame);
+    if (const auto rows = lookup.sole_answer()) {
+      return !rows->numbers.empty();
+    }
+    return !push_matches(frame, lookup, [](const Item& /*item*/) { return false; });
   }
 
 private:
@@ -55,6 +60,11 @@ private:
     Sequence rows;
     std::shared_ptr<JoinIndex> index;
     Sequence probes;
+
+    /// What the index finds, if there is one probe and it can tell.
+    std::optional<JoinIndex::Rows> sole_answer() const {
+      return index && probes.size() == 1 ? index->find(probes.front()) : std::nullopt;
+    }
   };
 
   Lookup prepare(Frame& frame) const {

@@ -57,6 +57,7 @@ OperatorPtr Lowering::operator()(const ast::Expr& expr) {
     case Kind::union_:
     case Kind::intersect:
     case Kind::except:
+    case Kind::nth_child:
     case Kind::document_order: return lower_path(*this, expr);
     case Kind::filter: return lower_filter(*this, expr);
     case Kind::flwor: return lower_flwor(*this, expr);

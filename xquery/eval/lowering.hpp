@@ -65,6 +65,9 @@ OperatorPtr lower_step(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_child_path(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_path(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_filter(Lowering& lowering, const ast::Expr& expr);
+/// Returns `filter` itself unless it selects a stretch of positions.
+OperatorPtr narrow_to_positions(Lowering& lowering, const ast::Expr& expr, const Operator& input,
+                                OperatorPtr filter);
 OperatorPtr lower_flwor(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_type_test(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_call(Lowering& lowering, const ast::Expr& expr);

@@ -103,6 +103,17 @@ void Operator::emit(Frame& frame, TreeWriter& writer) const {
   });
 }
 
+bool push_stretch(Frame& frame, const Operator& input, Stretch stretch, ItemSink sink) {
+  bool more = true;
+  if (stretch.length != 0) {
+    input.push_from(frame, stretch.first, [&](const Item& item) {
+      more = sink(item);
+      return more && --stretch.length != 0;
+    });
+  }
+  return more;
+}
+
 bool ValueOperator::push(Frame& frame, ItemSink sink) const {
   return push_all(value(frame), sink);
 }

@@ -28,6 +28,7 @@ public:
   /// The effective boolean value.
   virtual bool test(Frame& frame) const;
   virtual std::size_t count(Frame& frame) const;
+  virtual bool exists(Frame& frame) const { return static_cast<bool>(first(frame)); }
   /// Writes the result into a tree under construction, or to the query's output. Constructors do so
   /// without first building their nodes.
   virtual void emit(Frame& frame, TreeWriter& writer) const;
@@ -91,6 +92,15 @@ inline bool push_all(std::span<const Item> items, ItemSink sink) {
   }
   return true;
 }
+
+/// Neighbouring items of a sequence, from an index on.
+struct Stretch {
+  std::size_t first = 0;
+  std::size_t length = 0;
+};
+
+/// Pushes a stretch of an operator's result, and stops the operator after it.
+bool push_stretch(Frame& frame, const Operator& input, Stretch stretch, ItemSink sink);
 
 template <class Sink>
 bool Operator::push_atoms(Frame& frame, Sink&& sink) const {

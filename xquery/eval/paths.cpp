@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "xquery/compile/forms.hpp"
 #include "xquery/compile/infer.hpp"
 #include "xquery/eval/document_order.hpp"
 #include "xquery/eval/focus_loop.hpp"
@@ -89,6 +90,36 @@ private:
   OperatorPtr input_;
 };
 
+class NthChild final : public Operator {
+public:
+  NthChild(Lowering& lowering, const ast::Expr& expr)
+      : Operator(expr), input_(lowering(expr[0])), position_(expr.as<ast::NthChild>().position) {}
+
+  bool push(Frame& frame, ItemSink sink) const override {
+    // The parents that may get more children, outermost first, with how many each has had.
+    std::vector<std::pair<Item, std::int64_t>> open;
+    return input_->push(frame, [&](const Item& item) {
+      const Node parent = item.as_node().parent();
+      while (!open.empty() && !contains(open.back().first.as_node(), parent)) {
+        open.pop_back();
+      }
+      if (open.empty() || open.back().first.as_node() != parent) {
+        open.emplace_back(parent, 0);
+      }
+      return ++open.back().second != position_ || sink(item);
+    });
+  }
+
+private:
+  static bool contains(Node outer, Node inner) {
+    return outer.table == inner.table && outer.row <= inner.row &&
+           inner.row < outer.table->end(outer.row);
+  }
+
+  OperatorPtr input_;
+  std::int64_t position_;
+};
+
 class SetOperation final : public ValueOperator {
 public:
   SetOperation(Lowering& lowering, const ast::Expr& expr)
@@ -139,6 +170,7 @@ private:
 OperatorPtr lower_path(Lowering& lowering, const ast::Expr& expr) {
   switch (expr.kind) {
     case Kind::root: return make_operator<Root>(lowering, expr);
+    case Kind::nth_child: return make_operator<NthChild>(lowering, expr);
     case Kind::simple_map: return make_operator<Mapping>(lowering, expr);
     case Kind::path:
       if (ast::needs_no_sort(expr.as<ast::Focused>())) {

@@ -115,6 +115,9 @@ OperatorPtr lower_type_test(Lowering& lowering, const ast::Expr& expr) {
     case Kind::cast: return make_operator<Cast>(lowering, expr);
     case Kind::convert: {
       const auto& conversion = expr.as<ast::Conversion>();
+      if (conversion.variable != nullptr) {
+        return lowering.checked(expr[0], conversion.type, Role::variable(*conversion.variable));
+      }
       return lowering.converted(expr[0], conversion.type,
                                 conversion.argument
                                     ? Role::argument(*conversion.function, *conversion.argument)

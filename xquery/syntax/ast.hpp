@@ -125,6 +125,7 @@ enum class Kind : std::uint8_t {
 
   // Made by normalization and rewrites; compile/forms.hpp describes them.
   document_order,
+  nth_child,
   convert,
   indexed,
   invariant,
