@@ -58,7 +58,8 @@ def set_up(arguments: argparse.Namespace) -> None:
 
 
 def make_engines(workload: Workload, work: Path, arguments: argparse.Namespace) -> list[Engine]:
-    effort = Effort(arguments.repeat, arguments.warm_up, arguments.timeout)
+    stores = 1 if workload.input_bytes() > 100e6 else 3
+    effort = Effort(arguments.repeat, arguments.warm_up, arguments.timeout, stores)
     engines: list[Engine] = [Pando(arguments.pando, workload.input, work, effort)]
     if not arguments.pando_only:
         compile_java_driver(work / "classes")
@@ -68,10 +69,14 @@ def make_engines(workload: Workload, work: Path, arguments: argparse.Namespace) 
 
 
 def time_queries(engine: Engine, workload: Workload) -> dict[str, Timing]:
+    queries = [query for query in workload.queries
+               if engine.name != "Saxon-HE" or query.stem not in workload.higher_order]
+    # A first round lets the JVM compile the engine itself, or the first query would pay for that.
+    for query in queries:
+        if query.stem not in workload.joins:
+            engine.warm_up(query)
     timings = {}
-    for query in workload.queries:
-        if engine.name == "Saxon-HE" and query.stem in workload.higher_order:
-            continue
+    for query in queries:
         timing = timings[query.stem] = engine.time_query(query)
         print(f"{engine.name} {query.stem}: {report.bound(timing)}"
               f"{report.figure(timing.milliseconds)} ms", file=sys.stderr)
@@ -126,7 +131,7 @@ def run_workload(name: str, copies: int, data: Path,
         equal = not any(result.differing_rivals() for result in results)
         if workload.input:
             print(report.disk_table(work / "pando.db", workload.input_bytes()))
-        if workload.shell_query and not arguments.only:
+        if workload.shell_query and not arguments.only and copies == arguments.copies[0]:
             equal &= compare_from_shell(workload.shell_query, str(workload.input), arguments)
         return report.WorkloadResult(workload.title + size, results, equal)
 

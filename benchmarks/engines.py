@@ -10,7 +10,6 @@ from typing import Protocol
 
 JAVA_SOURCES = Path(__file__).resolve().parent / "java"
 JARS = ["/usr/share/java/basex.jar", "/usr/share/java/Saxon-HE.jar"]
-STORES = 3
 
 
 @dataclass(frozen=True)
@@ -18,6 +17,7 @@ class Effort:
     repeat: int
     warm_up_seconds: float
     timeout_seconds: float
+    stores: int = 3
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,9 @@ class Engine(Protocol):
 
     def store(self) -> float:
         """Writes the input to the engine's database, and returns the median milliseconds."""
+
+    def warm_up(self, query: Path) -> None:
+        ...
 
     def time_query(self, query: Path) -> Timing:
         ...
@@ -82,12 +85,15 @@ class Pando:
         self._effort = effort
 
     def store(self) -> float:
-        return statistics.median(self._put() for _ in range(STORES))
+        return statistics.median(self._put() for _ in range(self._effort.stores))
 
     def _put(self) -> float:
         shutil.rmtree(self._database, ignore_errors=True)
         command = [self._program, "put", "--db", str(self._database), str(self._source)]
         return measure_process(command).milliseconds
+
+    def warm_up(self, query: Path) -> None:
+        pass
 
     def time_query(self, query: Path) -> Timing:
         command = [self._program, "query", "-f", str(query), "--stats",
@@ -136,13 +142,23 @@ class JavaEngine:
         raise RuntimeError(f"{self.name} failed on {request[1]}")
 
     def store(self) -> float:
-        times = [float(self._ask("store", str(self._source))) for _ in range(1 + STORES)]
-        return statistics.median(times[1:])  # the first warms up
+        # The first of several warms up. One alone is long enough to do that for itself.
+        runs = self._effort.stores + (self._effort.stores > 1)
+        times = [float(self._ask("store", str(self._source))) for _ in range(runs)]
+        return statistics.median(times[-self._effort.stores:])
 
-    def time_query(self, query: Path) -> Timing:
+    def _load(self) -> None:
         if not self._loaded and self._source is not None:
             self._ask("load", self._source)
             self._loaded = True
+
+    def warm_up(self, query: Path) -> None:
+        self._load()
+        if self._ask("warm", query) == "timeout":
+            self.close()
+
+    def time_query(self, query: Path) -> Timing:
+        self._load()
         reply = self._ask("query", query, self._output)
         if reply == "timeout":
             self.close()

@@ -100,8 +100,11 @@ std::vector<Upload> find_files(const Arguments& arguments, Outcome& outcome) {
 
 /// Of several files with one name the first is kept, since a later one would hide it.
 std::vector<Upload> one_for_each_name(std::vector<Upload> uploads, Outcome& outcome) {
-  std::ranges::stable_sort(uploads, {}, &Upload::name);
+  if (!std::ranges::is_sorted(uploads, {}, &Upload::name)) {
+    std::ranges::stable_sort(uploads, {}, &Upload::name);
+  }
   std::vector<Upload> kept;
+  kept.reserve(uploads.size());
   for (Upload& upload : uploads) {
     if (kept.empty() || kept.back().name != upload.name) {
       kept.push_back(std::move(upload));

@@ -17,6 +17,7 @@ import java.util.TimerTask;
  * <pre>
  * store  INPUT                    replies with the milliseconds taken
  * load   INPUT                    likewise
+ * warm   QUERY-FILE               likewise, after running it for half the warm-up time
  * query  QUERY-FILE  OUTPUT-FILE  replies with the median milliseconds, or says "timeout" and exits
  * </pre>
  */
@@ -53,6 +54,7 @@ final class Driver {
     switch (request[0]) {
       case "store" -> engine.store(file);
       case "load" -> engine.load(file);
+      case "warm" -> repeatFor(Files.readString(file), warmUpMillis / 2);
       default -> {
         return query(file, Path.of(request[2]));
       }
@@ -60,15 +62,19 @@ final class Driver {
     return millisSince(start);
   }
 
-  private double query(Path queryFile, Path outputFile) throws Exception {
-    String query = Files.readString(queryFile);
+  private void repeatFor(String query, double millis) throws Exception {
     long start = System.nanoTime();
     do {
       runOnce(query);
-    } while (millisSince(start) < warmUpMillis);
+    } while (millisSince(start) < millis);
+  }
+
+  private double query(Path queryFile, Path outputFile) throws Exception {
+    String query = Files.readString(queryFile);
+    repeatFor(query, warmUpMillis);
 
     List<Double> times = new ArrayList<>();
-    start = System.nanoTime();
+    long start = System.nanoTime();
     do {
       times.add(runOnce(query));
     } while (times.size() < repeat && millisSince(start) < warmUpMillis);

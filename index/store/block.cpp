@@ -14,6 +14,8 @@ namespace {
 enum class Codec : std::uint8_t { raw, zstd };
 
 constexpr int compression_level = 1;
+/// Less content gains a few bytes, for more time than all the rest of storing it.
+constexpr std::size_t least_compressed = 512;
 
 struct Envelope {
   std::uint64_t codec;
@@ -100,7 +102,8 @@ Block pack_block(std::span<const Hash> children, std::string_view content) {
   static_assert(sizeof(Hash) == Hash::size);
   const std::string_view joined(reinterpret_cast<const char*>(children.data()),
                                 children.size_bytes());
-  const std::string_view compressed = compress(content);
+  const std::string_view compressed =
+      content.size() < least_compressed ? content : compress(content);
   const Codec codec = compressed.size() < content.size() ? Codec::zstd : Codec::raw;
   const std::string_view payload = codec == Codec::zstd ? compressed : content;
   constexpr std::size_t framing_bytes = 12;
@@ -125,6 +128,14 @@ UnpackedBlock unpack_block(const Hash& hash, std::string_view bytes) {
 
 void verify_block(const Block& block) {
   unpack_block(block.hash, block.bytes);
+}
+
+bool is_tiny_leaf(std::string_view bytes) {
+  if (bytes.size() >= least_compressed) {
+    return false;
+  }
+  const Envelope envelope = read_envelope(bytes);
+  return envelope.children.empty() && envelope.codec == static_cast<std::uint64_t>(Codec::raw);
 }
 
 std::vector<Hash> block_children(std::string_view bytes) {

@@ -31,6 +31,9 @@ Block pack_block(std::span<const Hash> children, std::string_view content);
 UnpackedBlock unpack_block(const Hash& hash, std::string_view bytes);
 /// For a block that comes from elsewhere, before it is stored.
 void verify_block(const Block& block);
+/// Whether it has no children and is too small to compress. A document that is one such block is
+/// decoded as quickly as a cached table is found, and so has none.
+bool is_tiny_leaf(std::string_view bytes);
 /// The children, read without touching the content.
 std::vector<Hash> block_children(std::string_view bytes);
 

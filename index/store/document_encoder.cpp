@@ -129,6 +129,9 @@ void drop_repeats(std::vector<Block>& blocks) {
 EncodedDocument encode_document(TableRef table, unsigned threads, const BlockStash& stash) {
   std::vector<Block> blocks = Encoder(*table).encode(threads, stash);
   const Hash root = blocks.back().hash;
+  if (is_tiny_leaf(blocks.back().bytes)) {
+    return {root, std::move(blocks)};
+  }
   drop_repeats(blocks);
   return {root, std::move(blocks), std::move(table)};
 }

@@ -26,6 +26,16 @@ std::string_view view_of(const MDB_val& value) {
   return {static_cast<const char*>(value.mv_data), value.mv_size};
 }
 
+/// A look-up takes less time than going to sleep for the lock would.
+std::unique_lock<std::mutex> lock_for_a_moment(std::mutex& mutex) {
+  for (int tries = 0; tries < 500; ++tries) {
+    if (mutex.try_lock()) {
+      return {mutex, std::adopt_lock};
+    }
+  }
+  return std::unique_lock(mutex);
+}
+
 }  // namespace
 
 Environment::Environment(std::string folder, std::size_t map_bytes) : folder_(std::move(folder)) {
@@ -184,7 +194,7 @@ std::optional<std::string_view> Transaction::get(Tree tree, std::string_view key
   }
   MDB_val sought = value_of(key);
   MDB_val value;
-  const std::lock_guard lock(mutex_);
+  const std::unique_lock lock = lock_for_a_moment(mutex_);
   if (!found(mdb_get(transaction_, static_cast<MDB_dbi>(tree), &sought, &value))) {
     return std::nullopt;
   }

@@ -17,6 +17,16 @@ struct Snapshot::Reading {
     return place ? std::optional(records.block_at(*place)) : std::nullopt;
   }
 
+  /// A damaged block is left for the decoder, which names its document.
+  std::optional<std::string_view> block_if_tiny(const Hash& root) const {
+    try {
+      const std::optional<std::string_view> bytes = block(root);
+      return bytes && is_tiny_leaf(*bytes) ? bytes : std::nullopt;
+    } catch (const Damaged&) {
+      return std::nullopt;
+    }
+  }
+
   StoreState& store;
   lmdb::Transaction transaction;
   Records records;
@@ -104,7 +114,13 @@ std::vector<Hash> Snapshot::blocks_of(const Hash& root) const {
 
 TableRef Snapshot::table(const Hash& root, const std::string& name) const {
   TableCache& cache = reading_->store.tables;
-  if (TableRef cached = cache.find(root, name, reading_->records.table_hint(root))) {
+  const std::optional<TableHint> hint = reading_->records.table_hint(root);
+  if (const auto tiny = hint ? std::nullopt : reading_->block_if_tiny(root)) {
+    ++reading_->blocks_read;
+    return decode_document(
+        root, [&tiny](const Hash&) { return std::optional<std::string>(tiny); }, name);
+  }
+  if (TableRef cached = cache.find(root, name, hint)) {
     return cached;
   }
   const auto load = [this](const Hash& hash) { return block(hash); };

@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <future>
+#include <map>
 #include <unordered_set>
 
 #include "index/store/name.hpp"
@@ -81,7 +83,7 @@ struct Transaction::Writing {
   }
 
   void require_blocks(std::string_view name, const Version& version) const {
-    if (!version.root) {
+    if (!version.root || version.root == last_leaf) {
       return;
     }
     try {
@@ -117,11 +119,13 @@ struct Transaction::Writing {
   std::uint64_t pack_number;
   std::string pack;
   Written written;
+  /// The last block that was added, if it has no children: a small document is known to be whole.
+  std::optional<Hash> last_leaf;
 
   NewTables new_tables;
   /// The roots that names have left, and those that names have been given.
   std::vector<std::pair<Hash, std::string>> replaced;
-  std::unordered_set<Hash> bound;
+  std::vector<Hash> bound;
 };
 
 Transaction::Transaction(StoreState& store) : writing_(std::make_unique<Writing>(store)) {}
@@ -142,6 +146,9 @@ void Transaction::add_block(const Block& block) {
     return;
   }
   writing.pack.append(block.bytes);
+  if (block_children(block.bytes).empty()) {
+    writing.last_leaf = block.hash;
+  }
   ++writing.written.blocks;
   writing.written.bytes += block.bytes.size();
   if (writing.pack.size() >= pack_bytes) {
@@ -198,7 +205,7 @@ void Transaction::bind(std::string_view name, const Version& version) {
     writing.replaced.emplace_back(*before.root, name);
   }
   if (version.root) {
-    writing.bound.insert(*version.root);
+    writing.bound.push_back(*version.root);
   }
 }
 
@@ -216,15 +223,19 @@ Written Transaction::commit() {
   writing.close_pack();
   writing.new_tables.write_waiting();
   const TableCache::Hints hints = cache.unsaved_hints();
-  for (const auto& [root, hint] : hints) {
+  // In the order of their keys, each page of the tree is visited once.
+  for (const auto& [root, hint] : std::map(hints.begin(), hints.end())) {
     writing.transaction.put(writing.store.trees.tables, root.view(), hint.encode());
   }
   writing.transaction.commit();
   writing.new_tables.confirm();
   cache.mark_saved(hints);
   // Versions share their blocks but not their tables, so only the current one keeps its table.
+  if (!writing.replaced.empty()) {
+    std::ranges::sort(writing.bound);
+  }
   for (const auto& [root, name] : writing.replaced) {
-    if (!writing.bound.contains(root)) {
+    if (!std::ranges::binary_search(writing.bound, root)) {
       cache.remove(root, name);
     }
   }

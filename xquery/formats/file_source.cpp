@@ -33,16 +33,17 @@ void list_folder(const fs::path& folder, const std::string& prefix, std::vector<
   std::error_code failure;
   for (fs::directory_iterator entry(folder, failure); !failure && entry != fs::directory_iterator();
        entry.increment(failure)) {
-    const std::string name = entry->path().filename().string();
+    const std::string& path = entry->path().native();
+    const std::string name = path.substr(path.rfind('/') + 1);
     std::error_code ignored;
     if (entry->is_directory(ignored)) {
       if (!entry->is_symlink(ignored)) {
         list_folder(entry->path(), prefix + name + '/', files);
       }
     } else if (ascii_lower_case(without_gz(name)).ends_with(".xml") && !name.starts_with("._") &&
-               !entry->is_other(ignored)) {
+               (entry->is_regular_file(ignored) || !entry->is_other(ignored))) {
       // `._name.xml` holds what macOS knows of `name.xml`, and is not XML.
-      files.push_back({entry->path().string(), prefix + std::string(without_gz(name))});
+      files.push_back({path, prefix + std::string(without_gz(name))});
     }
   }
   if (failure) {
