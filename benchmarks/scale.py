@@ -56,8 +56,8 @@ def cores(bench: Bench) -> str:
             play.write_bytes(play.read_bytes().replace(b"<LINE>", b"<LINE>%d " % copy))
     query = "count(collection()//LINE[matches(., 'k[a-z]+g')])"
     stored = [query, "--db", str(bench.work / "db")]
-    pinned, free = (statistics.median(bench.put(folder, "db", *launcher) for _ in range(5))
-                    for launcher in (["taskset", "--cpu-list", "0"], []))
+    pinned = statistics.median(bench.put(folder, "db", "taskset", "-c", "0") for _ in range(5))
+    free = statistics.median(bench.put(folder, "db") for _ in range(5))
     rows = [("`put`", pinned, free)]
     files = [median_process([bench.pando, "query", query, str(folder), "--threads", threads], 5)
              for threads in "12"]

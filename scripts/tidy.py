@@ -26,7 +26,7 @@ PASSES = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "pan
 INCLUDE = re.compile(rb'^\s*#\s*include\s*["<]([^">]+)[">]', re.MULTILINE)
 # The names that a source defines outside any class, which two in a group must not share.
 DEFINITION = re.compile(
-    r"^(?:(?:class|struct|enum class|using) (\w+)|[\w:<>,*& ]+?[ &*](\w+)(?:\(|\[\]| =|\{|;))",
+    r"^(?:(?:class|struct|enum class) (\w+)|\w[\w:<>,*& ]*?[ &*](\w+)(?:\(|\[\]| =|\{|;))",
     re.MULTILINE)
 GROUP_SIZE = 12
 # The flags are g++'s, and warnings are its business.

@@ -134,8 +134,8 @@ void request_replace(UpdateList& updates, const Sequence& target, UpdateContent 
     raise("XUTY0010", "{} cannot be replaced by an attribute", describe(node));
   }
   check_attribute_bindings(node.parent(), content.attributes);
-  updates.add(Kind::replace_node, node, std::move(is_attribute ? content.attributes : content.others),
-              content.inherit);
+  updates.add(Kind::replace_node, node,
+              std::move(is_attribute ? content.attributes : content.others), content.inherit);
 }
 
 void request_new_value(UpdateList& updates, const Sequence& target, Item text) {

@@ -71,7 +71,7 @@ enum class Uses : std::uint8_t {
 /// A row of a family's table.
 ///
 /// The signature reads `fn:substring(xs:string?, xs:double[, xs:double]) as xs:string`. Each `[`
-/// opens a shorter arity, and `...` after the last type repeats it. `= .` after the last type, as in
+/// opens a shorter arity, and `...` after the last type repeats it. `= .` there, as in
 /// `fn:name([node()? = .]) as xs:string`, passes the context item when that argument is left out;
 /// `= string(.)` passes its string value.
 struct Builtin {

@@ -12,10 +12,10 @@ class Callback;
 template <class Result, class... Arguments>
 class Callback<Result(Arguments...)> {
 public:
-  template <class F>
+  template <class F>  // clang-format off
   requires(!std::is_same_v<std::remove_cvref_t<F>, Callback> &&
            std::is_invocable_r_v<Result, F&, Arguments...>)
-  Callback(F&& target)
+  Callback(F&& target)  // clang-format on
       : target_(const_cast<void*>(static_cast<const void*>(&target))),
         invoke_([](void* erased, Arguments... arguments) -> Result {
           return (*static_cast<std::remove_reference_t<F>*>(erased))(

@@ -46,7 +46,8 @@ bool is_offered(std::string_view feature) {
 
 std::optional<std::string> unmet_feature(Node group) {
   const Node dependencies = element(element(group, "GroupInfo"), "depends-on");
-  for (const Node feature : dependencies ? elements(dependencies, "feature") : std::vector<Node>()) {
+  for (const Node feature :
+       dependencies ? elements(dependencies, "feature") : std::vector<Node>()) {
     const std::string name(trim(feature.value()));
     const bool needed = attribute(feature, "supported") != "false";
     if (needed != is_offered(name)) {
