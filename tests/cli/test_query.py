@@ -140,3 +140,24 @@ class Query(PandoTest):
         result = self.pando("query", "delete node //b", "a.xml")
         self.assertEqual(result.out, "<a/>\n")
         self.assertEqual(path.read_text(), "<a><b/></a>")
+
+    def test_a_name_that_is_only_in_a_default_namespace_gets_one_hint(self):
+        for name in ("a", "b"):
+            self.write(f"feeds/{name}.xml", "<feed xmlns='urn:f'><title>t</title></feed>")
+        result = self.pando("query", "count(collection()//title)", "feeds")
+        self.assertEqual(result.out, "0\n")
+        self.assertEqual(len(result.err.splitlines()), 1)
+        self.assertIn("*:title", result.err)
+        self.assertIn("--ns", result.err)
+        found = self.pando("query", "count(collection()//*:title)", "feeds")
+        self.assertEqual((found.out, found.err), ("2\n", ""))
+
+    def test_stored_indexes_change_no_answer(self):
+        rows = "".join(f"<row id='r{n}'><v>{n % 7}</v></row>" for n in range(3000))
+        self.pando("put", self.write("rows.xml", f"<rows>{rows}</rows>"), "--db", "db")
+        words = ["query", "//row[@id = 'r10']/v, count(/rows/row[v = '3'])", "--db", "db",
+                 "--context", "/rows.xml"]
+        for flags in ([], ["--no-index"]):
+            self.assertEqual(self.pando(*words, *flags).lines, ["<v>3</v>", "429"])
+            plan = self.pando(*words, *flags, "--explain").out
+            self.assertEqual("value index" in plan, not flags)
