@@ -9,7 +9,9 @@ function(pando_suite name)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
   add_executable(${name} ${sources})
   target_link_libraries(${name} PRIVATE conformance)
-  pando_test_program(${name} --known ${CMAKE_CURRENT_SOURCE_DIR}/known-failures.txt)
+  # Unoptimized and under a sanitizer, a case takes up to a hundred times as long.
+  pando_test_program(${name} --known ${CMAKE_CURRENT_SOURCE_DIR}/known-failures.txt
+                     --timeout $<IF:$<CONFIG:Release>,30,600>)
 endfunction()
 
 pando_suite(qt3)
