@@ -11,6 +11,13 @@
 namespace pando::conformance {
 namespace {
 
+#ifdef NDEBUG
+constexpr std::chrono::seconds time_limit{60};
+#else
+/// Unoptimized and under a sanitizer, a million calls take minutes.
+constexpr std::chrono::seconds time_limit{600};
+#endif
+
 /// Every case must give its result in each of these ways.
 enum class Way : std::uint8_t { optimized, plain, shipped };
 
@@ -133,7 +140,7 @@ bool run_files(const std::vector<std::string>& paths) {
       cases.push_back(case_of(file, test));
     }
   }
-  return Tally("cases", /*verbose=*/true).run(cases, {});
+  return Tally("cases", /*verbose=*/true).run(cases, {.time_limit = time_limit});
 }
 
 }  // namespace

@@ -12,6 +12,12 @@ namespace {
 
 /// Room for the frames between two checks, for libraries, and for raising the error.
 constexpr std::size_t stack_reserve = 512 << 10;
+#ifdef __SANITIZE_ADDRESS__
+/// AddressSanitizer cannot follow an exception through more than 64 MB of stack.
+constexpr std::size_t most_stack = 60 << 20;
+#else
+constexpr std::size_t most_stack = SIZE_MAX;
+#endif
 constexpr std::int64_t settle_bytes = 1 << 20;
 
 thread_local MemoryBudget* current_budget = nullptr;
@@ -25,7 +31,8 @@ std::uintptr_t measure_stack_floor() {
     pthread_attr_getstack(&attributes, &lowest, &size);
     pthread_attr_destroy(&attributes);
   }
-  return reinterpret_cast<std::uintptr_t>(lowest) + std::min(stack_reserve, size / 2);
+  const std::size_t unused = size - std::min(size, most_stack);
+  return reinterpret_cast<std::uintptr_t>(lowest) + unused + std::min(stack_reserve, size / 2);
 }
 
 }  // namespace
