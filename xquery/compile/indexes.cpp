@@ -110,9 +110,8 @@ private:
 
   void plan_lookup(Focused& filter) {
     const Expr& test = filter[1];
-    if ((test.kind != Kind::general_comparison && test.kind != Kind::value_comparison) ||
-        test.as<Comparison>().comparator != Comparator::equal || is_positional(filter) ||
-        test.statics->default_collation) {
+    if (!compares_atoms(test) || test.as<Comparison>().comparator != Comparator::equal ||
+        is_positional(filter) || test.statics->default_collation) {
       return;
     }
     const std::size_t probe = is_probe(test[1], filter.focus.item) ? 1 : 0;

@@ -27,6 +27,11 @@ Reach reach_from(const Variable& start, const Expr& expr);
 /// Whether a path's result is in document order as it comes, with no sort.
 bool needs_no_sort(const Focused& path);
 
+/// A general or a value comparison, and not one of nodes.
+inline bool compares_atoms(const Expr& expr) {
+  return expr.kind == Kind::general_comparison || expr.kind == Kind::value_comparison;
+}
+
 /// Whether a filter may select by position.
 bool is_positional(const Focused& filter);
 

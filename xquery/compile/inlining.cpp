@@ -39,10 +39,8 @@ ExprPtr inlined(Program& program, Expr& call, const FunctionDeclaration& functio
   for (std::size_t i = 0; i < function.parameters.size(); ++i) {
     Variable* parameter = clone.rename(function.parameters[i]);
     const SequenceType type = std::exchange(parameter->type, std::nullopt).value_or(SequenceType());
-    auto let = make<LetClause>(Kind::let_clause, call,
-                               converted(std::move(call.operands[i]), type, function, i));
-    let->variable = parameter;
-    flwor->operands.push_back(inferred(std::move(let)));
+    flwor->operands.push_back(
+        make_let(*parameter, converted(std::move(call.operands[i]), type, function, i)));
   }
   ExprPtr result = converted(clone(*function.body), function.result, function, std::nullopt);
   if (flwor->operands.empty()) {

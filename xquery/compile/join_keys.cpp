@@ -37,8 +37,7 @@ std::optional<std::size_t> joined_loop(const Expr& flwor, std::size_t where) {
     --loop;
   }
   if (loop-- == 0 || where - loop > most_lets || flwor[loop].kind != Kind::for_clause ||
-      flwor[loop].as<ForClause>().allowing_empty ||
-      (test.kind != Kind::general_comparison && test.kind != Kind::value_comparison)) {
+      flwor[loop].as<ForClause>().allowing_empty || !compares_atoms(test)) {
     return std::nullopt;
   }
   const bool left_is_key = depends_on_loop(test[0], flwor, loop, where);

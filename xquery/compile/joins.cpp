@@ -15,8 +15,7 @@ std::optional<std::size_t> side_of_key(const Expr& filter) {
     return std::nullopt;
   }
   const Expr& test = filter[1];
-  if ((test.kind != Kind::general_comparison && test.kind != Kind::value_comparison) ||
-      test.as<Comparison>().comparator == Comparator::not_equal) {
+  if (!compares_atoms(test) || test.as<Comparison>().comparator == Comparator::not_equal) {
     return std::nullopt;
   }
   const Variable* item = filter.as<Focused>().focus.item;

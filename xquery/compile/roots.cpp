@@ -36,9 +36,7 @@ void name_root(Program& program, Focused& loop) {
 // $a/../b[@to = $a/@id]  ->  let $above := $a/.. return $above/b[@to = $a/@id]
 void name_ancestor(Program& program, ExprPtr& filter) {
   const Expr& test = (*filter)[1];
-  const bool is_correlated =
-      (test.kind == Kind::general_comparison || test.kind == Kind::value_comparison) &&
-      free_variables(test).size() > 1;
+  const bool is_correlated = compares_atoms(test) && free_variables(test).size() > 1;
   if (!is_correlated || (*filter)[0].kind != Kind::step || goes_up((*filter)[0])) {
     return;
   }

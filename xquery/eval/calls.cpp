@@ -89,12 +89,22 @@ const Procedure& procedure_of(Lowering& lowering, const ast::Expr& expr) {
   return *lowering.plan().functions.at(ast::declared_callee(expr));
 }
 
-class DeclaredCall final : public ValueOperator {
+/// What the calls of a declared function share.
+class ProcedureCall : public ValueOperator {
 public:
-  DeclaredCall(Lowering& lowering, const ast::Expr& expr)
+  ProcedureCall(Lowering& lowering, const ast::Expr& expr)
       : ValueOperator(expr),
         procedure_(procedure_of(lowering, expr)),
         arguments_(lowering, expr, procedure_.signature, procedure_.name) {}
+
+protected:
+  const Procedure& procedure_;
+  Arguments arguments_;
+};
+
+class DeclaredCall final : public ProcedureCall {
+public:
+  using ProcedureCall::ProcedureCall;
 
   Sequence value(Frame& frame) const override {
     return enter(frame, [this](Frame& callee) { return procedure_.value(callee); });
@@ -114,18 +124,12 @@ private:
     blame(caller);
     return run(callee);
   }
-
-  const Procedure& procedure_;
-  Arguments arguments_;
 };
 
 /// Gives nothing itself, and leaves the call to the procedure that is ending.
-class DeclaredTailCall final : public ValueOperator {
+class DeclaredTailCall final : public ProcedureCall {
 public:
-  DeclaredTailCall(Lowering& lowering, const ast::Expr& expr)
-      : ValueOperator(expr),
-        procedure_(procedure_of(lowering, expr)),
-        arguments_(lowering, expr, procedure_.signature, procedure_.name) {}
+  using ProcedureCall::ProcedureCall;
 
   Sequence value(Frame& frame) const override {
     Frame values(frame.context, arguments_.size());
@@ -137,10 +141,6 @@ public:
     frame.clear();
     return {};
   }
-
-private:
-  const Procedure& procedure_;
-  Arguments arguments_;
 };
 
 class DynamicCall final : public ValueOperator {

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "xquery/compile/forms.hpp"
+#include "xquery/compile/infer.hpp"
 #include "xquery/compile/loop_levels.hpp"
 #include "xquery/compile/scope.hpp"
 #include "xquery/eval/lowering.hpp"
@@ -29,8 +30,7 @@ bool find_bounds(const ast::Expr& test, const ast::FocusVariables& focus, Writte
   if (test.kind == Kind::and_) {
     return find_bounds(test[0], focus, bounds) && find_bounds(test[1], focus, bounds);
   }
-  if ((test.kind != Kind::general_comparison && test.kind != Kind::value_comparison) ||
-      referenced_variable(test[0]) != focus.position) {
+  if (!compares_atoms(test) || referenced_variable(test[0]) != focus.position) {
     return false;
   }
   const Comparator comparator = test.as<ast::Comparison>().comparator;
