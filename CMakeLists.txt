@@ -11,6 +11,8 @@ add_subdirectory(index)
 add_subdirectory(actors)
 add_subdirectory(runtime)
 
+add_subdirectory(examples)
+
 option(PANDO_TESTS "Build the tests" ON)
 if(PANDO_TESTS)
   enable_testing()

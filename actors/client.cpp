@@ -2,7 +2,7 @@
 
 #include "actors/protocol.hpp"
 #include "actors/spawn.hpp"
-#include "actors/storage/block_stream.hpp"
+#include "actors/storage/network_checkout.hpp"
 #include "actors/storage/upload.hpp"
 #include "actors/transport.hpp"
 
@@ -62,6 +62,46 @@ struct Client::State {
   ActorRef actor = spawn_client(transport.system());
   Caller caller{Inbox(actor)};
   Connection connection;
+  std::atomic<std::uint64_t> tickets = 0;
+};
+
+class Client::ClientCheckout final : public NetworkCheckout {
+public:
+  explicit ClientCheckout(Client& client)
+      : client_(client), state_(*client.state_), ticket_{state_.actor, ++state_.tickets} {}
+
+  ~ClientCheckout() override {
+    try {
+      state_.ask(Release{ticket_});
+    } catch (const std::exception&) {
+      // A peer that has lost its client holds nothing for it.
+    }
+  }
+
+  std::vector<store::WriteResult> commit(std::vector<store::Write> writes) override {
+    return client_.write(std::move(writes), committed_);
+  }
+
+  void count(store::Statistics& statistics) const override {
+    NetworkCheckout::count(statistics);
+    statistics += committed_;
+  }
+
+private:
+  Lineage ask(Lookup request) override {
+    request.ticket = ticket_;
+    return state_.ask(request);
+  }
+  Page ask(List request) override {
+    request.ticket = ticket_;
+    return state_.ask(request);
+  }
+  Blocks ask(Gather request) override { return state_.ask(request); }
+
+  Client& client_;
+  State& state_;
+  Ticket ticket_;
+  store::Statistics committed_;
 };
 
 Client::Client(const std::vector<Address>& peers) : state_(std::make_unique<State>()) {
@@ -73,43 +113,27 @@ Client::Client(const std::vector<Address>& peers) : state_(std::make_unique<Stat
 
 Client::~Client() = default;
 
+std::shared_ptr<store::Checkout> Client::checkout() {
+  return std::make_shared<ClientCheckout>(*this);
+}
+
 std::vector<store::WriteResult> Client::write(std::vector<store::Write> writes,
-                                              store::Statistics& statistics) {
-  return state_->naming_the_peer([&] {
-    return upload(state_->caller, state_->connection.peer, std::move(writes), statistics);
-  });
+                                              store::Statistics& cost) {
+  return state_->naming_the_peer(
+      [&] { return upload(state_->caller, state_->connection.peer, std::move(writes), cost); });
 }
 
-Client::Current Client::get(const std::string& name, const std::optional<store::Hash>& root,
-                            store::Statistics& statistics) {
-  const Document document = state_->ask(Download{name, root});
-  if (!document.blocks || !document.version.root) {
-    return {document.version};
+store::Statistics Client::query(const store::QueryRequest& request, const ModuleLoader& modules,
+                                const store::QueryOutput& output,
+                                std::shared_ptr<const store::Cipher> key) {
+  if (key) {
+    return query_here(request, modules, output, key, nullptr);
   }
-  FrameReader reader = state_->read(*document.blocks);
-  LooseBlocks blocks;
-  blocks.read_all(reader);
-  ++statistics.documents_read;
-  statistics.blocks_read += blocks.bytes.size();
-  return {document.version, blocks.decode(*document.version.root, name)};
-}
-
-std::vector<store::Binding> Client::list(const std::string& prefix) {
-  std::vector<store::Binding> bindings;
-  for (std::optional<std::string> after = ""; after;) {
-    Page page = state_->ask(List{prefix, *after});
-    for (Located& document : page.documents) {
-      bindings.push_back({std::move(document.name), std::move(document.version)});
-    }
-    after = page.after;
-  }
-  return bindings;
-}
-
-store::Statistics Client::query(const store::QueryRequest& request,
-                                const store::QueryOutput& output) {
+  // A peer reads no file, so the modules are found here and sent along.
+  RunQuery complete{request};
+  complete.request.text = Query::compile(request.text, modules).text();
   store::Statistics statistics;
-  FrameReader reader = state_->read(state_->ask(RunQuery{request}));
+  FrameReader reader = state_->read(state_->ask(complete));
   while (const std::optional<Frame> frame = reader.next()) {
     if (frame->kind == Frame::Kind::summary) {
       statistics = wire::decode<store::Statistics>(frame->bytes);
@@ -120,6 +144,14 @@ store::Statistics Client::query(const store::QueryRequest& request,
     }
   }
   return statistics;
+}
+
+store::Freed Client::free_garbage(std::optional<std::uint64_t> keep) {
+  return state_->ask(Collect{keep}).freed;
+}
+
+store::Audit Client::verify() {
+  return state_->ask(Verify{}).audit;
 }
 
 NetworkStatus Client::status() {

@@ -1,41 +1,36 @@
 #pragma once
 
 #include <memory>
-#include <string>
 #include <vector>
 
 #include "actors/status.hpp"
-#include "index/query/request.hpp"
-#include "index/store/version.hpp"
+#include "index/database/database.hpp"
 
 namespace pando::actors {
 
 /// A network, through one of its peers. Calls block, and throw what the peer threw, or Unreachable.
-class Client {
+class Client final : public store::Database {
 public:
   /// Connects to the first of these that answers.
   explicit Client(const std::vector<Address>& peers);
-  ~Client();
+  ~Client() override;
 
-  /// Returns once each write is on disk at a majority of its holders, and adds what that cost.
+  std::shared_ptr<store::Checkout> checkout() override;
+  /// Returns once each write is on disk at a majority of its holders.
   std::vector<store::WriteResult> write(std::vector<store::Write> writes,
-                                        store::Statistics& statistics);
-
-  struct Current {
-    store::Version version;
-    /// Null if there is no such document.
-    TableRef table;
-  };
-  /// With `root`, the table is of that content, which the name has had.
-  Current get(const std::string& name, const std::optional<store::Hash>& root,
-              store::Statistics& statistics);
-  std::vector<store::Binding> list(const std::string& prefix);
-  /// The request must bring every module that it imports.
-  store::Statistics query(const store::QueryRequest& request, const store::QueryOutput& output);
+                                        store::Statistics& cost) override;
+  store::Statistics query(const store::QueryRequest& request, const ModuleLoader& modules,
+                          const store::QueryOutput& output,
+                          std::shared_ptr<const store::Cipher> key) override;
+  store::Audit verify() override;
   NetworkStatus status();
 
 private:
   struct State;
+  class ClientCheckout;
+
+  store::Freed free_garbage(std::optional<std::uint64_t> keep) override;
+
   std::unique_ptr<State> state_;
 };
 

@@ -3,7 +3,6 @@
 #include <array>
 
 #include <fcntl.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include "actors/messaging/caller.hpp"
@@ -21,6 +20,8 @@ namespace {
 constexpr unsigned actor_threads = 4;
 constexpr unsigned block_threads = 4;
 
+constexpr const char* lock_file = "/peer.lock";
+
 std::string host_name() {
   std::array<char, 256> name{};
   gethostname(name.data(), name.size() - 1);
@@ -29,15 +30,23 @@ std::string host_name() {
 
 }  // namespace
 
+bool is_peer_folder(const std::string& folder) {
+  return access((folder + lock_file).c_str(), F_OK) == 0;
+}
+
 struct Node::State {
   explicit State(NodeOptions given)
       : options(std::move(given)),
         store(options.folder, store::Store::Mode::create),
-        lock(options.folder + "/peer.lock", O_RDWR | O_CREAT),
+        lock(options.folder + lock_file, O_RDWR | O_CREAT),
         resources(store, block_threads),
         transport(actor_threads) {
-    if (!lock || flock(lock.descriptor(), LOCK_EX | LOCK_NB) != 0) {
+    if (!lock || !lock.lock(store::File::Lock::exclusive_if_free)) {
       throw store::StoreFailure(fmt::format("another peer is running in {}", options.folder));
+    }
+    store.shrink(UINT64_MAX);
+    if (options.quota) {
+      store.set_quota(*options.quota);
     }
     peer = spawn_peer(transport.system(), resources, transport.dialer());
   }

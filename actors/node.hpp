@@ -16,7 +16,12 @@ struct NodeOptions {
   /// Where others reach it, if not where it listens. Port 0 stands for the one that it listens on.
   std::optional<Address> advertise;
   PeerOptions peer;
+  /// The most bytes that it stores.
+  std::optional<std::uint64_t> quota;
 };
+
+/// Whether a folder is, or was, that of a peer.
+bool is_peer_folder(const std::string& folder);
 
 /// A peer with its folder, its threads and its port. It serves until it is destroyed.
 class Node {

@@ -2,6 +2,7 @@
 
 #include "actors/query/coordinator.hpp"
 #include "actors/query/stage.hpp"
+#include "index/store/name.hpp"
 
 namespace pando::actors {
 namespace {
@@ -14,10 +15,13 @@ bool has_names(const store::Store& store) {
 
 std::uint64_t count_held(const store::Store& store, const Roster& roster, PeerId peer) {
   std::uint64_t count = 0;
-  store.snapshot().scan("", [&](const store::Binding& binding) {
-    count += binding.version.root && roster.holds(peer, binding.name) ? 1 : 0;
-    return true;
-  });
+  store.snapshot().scan(
+      "",
+      [&](const store::Binding& binding) {
+        count += binding.version.root && roster.holds(peer, binding.name) ? 1 : 0;
+        return true;
+      },
+      store::listing_start(""));
   return count;
 }
 
@@ -31,10 +35,15 @@ Peer::Peer(caf::scheduled_actor& actor, Resources& resources, Dialer dialer)
       membership_(self_, links_, ring_, resources.store, resources.registers),
       canvasser_(self_, links_, membership_),
       proposer_(self_, links_, membership_, canvasser_),
-      depot_(self_, links_, membership_, resources.store, resources.blocks),
+      depot_(self_, links_, membership_, resources.store, resources.cache, resources.blocks),
       holder_(self_, membership_, depot_, resources.store, resources.registers),
-      catalog_(self_, links_, membership_, canvasser_, proposer_, depot_),
-      hand_over_(self_, links_, membership_, canvasser_, proposer_, holder_) {}
+      holds_(self_),
+      catalog_(links_, canvasser_, proposer_, holds_),
+      publisher_(self_, links_, membership_, canvasser_, proposer_, holds_),
+      hand_over_(links_, membership_, canvasser_, proposer_, holder_),
+      custodian_(self_, membership_, resources, depot_, holder_, hand_over_, holds_),
+      mender_(self_, links_, membership_, resources, depot_),
+      steward_(self_, links_, membership_) {}
 
 Task<> Peer::on(Start request) {
   if (std::exchange(starting_, true)) {
@@ -131,6 +140,9 @@ Task<PeerStatus> Peer::on(Inspect) {
 
   PeerStatus status{membership_.holding(), documents, resources_.queries.running(),
                     resources_.stages.running()};
+  status.bytes =
+      co_await self_.offload(resources_.blocks, [&] { return resources_.store.bytes(); });
+  status.quota = resources_.store.quota();
   const Neighbours& neighbours = ring_.neighbours();
   if (neighbours.predecessor) {
     status.predecessor = neighbours.predecessor->id;
@@ -181,8 +193,7 @@ Task<Outlet> Peer::on(RunStage request) {
 }
 
 Site Peer::site() {
-  return {self_.handle(), resources_.store, resources_.cache, links_,
-          membership_,    depot_,           catalog_};
+  return {self_.handle(), resources_.store, links_, membership_, depot_, catalog_};
 }
 
 }  // namespace pando::actors

@@ -4,7 +4,10 @@
 #include "actors/protocol.hpp"
 #include "actors/query/site.hpp"
 #include "actors/resources.hpp"
-#include "actors/storage/hand_over.hpp"
+#include "actors/storage/publisher.hpp"
+#include "actors/upkeep/custodian.hpp"
+#include "actors/upkeep/mender.hpp"
+#include "actors/upkeep/steward.hpp"
 
 namespace pando::actors {
 
@@ -28,6 +31,10 @@ public:
   Holder& holder() { return holder_; }
   Depot& depot() { return depot_; }
   Catalog& catalog() { return catalog_; }
+  Publisher& publisher() { return publisher_; }
+  Custodian& custodian() { return custodian_; }
+  Mender& mender() { return mender_; }
+  Steward& steward() { return steward_; }
 
 private:
   Task<Standing> first_standing(PeerOptions options);
@@ -44,8 +51,13 @@ private:
   Proposer proposer_;
   Depot depot_;
   Holder holder_;
+  Holds holds_;
   Catalog catalog_;
+  Publisher publisher_;
   HandOver hand_over_;
+  Custodian custodian_;
+  Mender mender_;
+  Steward steward_;
   bool starting_ = false;
 };
 

@@ -5,6 +5,7 @@
 #include "actors/query/protocol.hpp"
 #include "actors/status.hpp"
 #include "actors/storage/protocol.hpp"
+#include "actors/upkeep/protocol.hpp"
 
 namespace pando::actors {
 
@@ -27,8 +28,9 @@ using operator_actor = caf::typed_actor<
     call<NetworkStatus(Survey)>>;
 
 /// The one actor that a peer publishes.
-using peer_actor = combined<operator_actor, member_actor, ring_actor, holder_actor, depot_actor,
-                            catalog_actor, query_actor>;
+using peer_actor =
+    combined<operator_actor, member_actor, ring_actor, holder_actor, depot_actor, catalog_actor,
+             publisher_actor, custodian_actor, upkeep_actor, query_actor>;
 
 /// A client asks peers, and sends blocks through outlets of its own.
 using client_actor = caf::typed_actor<

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "actors/messaging/workers.hpp"
-#include "actors/query/block_cache.hpp"
 #include "actors/query/producers.hpp"
+#include "actors/storage/block_cache.hpp"
 #include "index/store/store.hpp"
 
 namespace pando::actors {
@@ -16,11 +16,15 @@ struct Resources {
 
   /// With no `block_threads`, as in a simulation, the actor does its own disk work.
   Resources(store::Store& opened, unsigned block_threads)
-      : store(opened), registers(std::min(block_threads, 1U)), blocks(block_threads) {}
+      : store(opened),
+        registers(std::min(block_threads, 1U)),
+        blocks(block_threads),
+        upkeep(std::min(block_threads, 1U)) {}
 
   void stop() {
     queries.stop();
     stages.stop();
+    upkeep.drain();
     blocks.drain();
     registers.drain();
   }
@@ -28,6 +32,7 @@ struct Resources {
   store::Store& store;
   Workers registers;
   Workers blocks;
+  Workers upkeep;
   BlockCache cache{cache_bytes};
   Producers queries{query_limit, "queries"};
   Producers stages{stage_limit, "stages of queries"};

@@ -40,19 +40,33 @@ private:
 
         route<Read>(peer.holder()),
         route<Scan>(peer.holder()),
+        route<Recall>(peer.holder()),
         route<Prepare>(peer.holder()),
         route<Accept>(peer.holder()),
 
         route<Lacking>(peer.depot()),
-        route<Manifest>(peer.depot()),
         route<Fetch>(peer.depot()),
         route<Deposit>(peer.depot()),
         route<Stock>(peer.depot()),
+        route<Gather>(peer.depot()),
 
         route<List>(peer.catalog()),
-        route<Download>(peer.catalog()),
-        route<Offer>(peer.catalog()),
-        route<Commit>(peer.catalog()),
+        route<Lookup>(peer.catalog()),
+        route<Release>(peer.catalog()),
+
+        route<Offer>(peer.publisher()),
+        route<Commit>(peer.publisher()),
+
+        route<Trim>(peer.custodian()),
+        route<ListHeld>(peer.custodian()),
+        route<ListPlaced>(peer.custodian()),
+        route<Reach>(peer.custodian()),
+        route<Sweep>(peer.custodian()),
+        route<Scrub>(peer.mender()),
+        route<Mend>(peer.mender()),
+
+        route<Collect>(peer.steward()),
+        route<Verify>(peer.steward()),
 
         route<RunQuery>(peer),
         route<RunStage>(peer),

@@ -19,6 +19,9 @@ struct PeerStatus {
   /// Its neighbours on the ring; none while it is alone.
   std::optional<PeerId> predecessor;
   std::optional<PeerId> successor;
+  /// What its blocks and names take, and the most that they may.
+  std::uint64_t bytes = 0;
+  std::optional<std::uint64_t> quota;
 };
 
 /// The network as one peer sees it.

@@ -82,6 +82,45 @@ def joins(bench: Bench) -> str:
     return "## An equality join\n\n" + table(["Rows on each side", "ms", "ns a row"], rows)
 
 
+EDITS = {
+    "A value, found by a predicate":
+        "replace value of node /site/people/person[@id = 'person{0}']/name with 'Ada'",
+    "An insertion, by position": "insert node <seen/> into /site/regions/europe/item[{0}]",
+    "A deletion, found with `//`": "delete node (//open_auction)[{0}]",
+    "An insertion among a million children": "insert node <item/> after /list/item[{0}007]"}
+
+
+def edits(bench: Bench) -> str:
+    """Each edit is timed after a query, which leaves a table, and after an edit, which does not."""
+    xmark, wide = bench.work / "auction.xml", bench.work / "wide.xml"
+    run(["python3", str(bench.data / "../xmark.py"), "document", "10", str(xmark)])
+    items = (f'<item n="{number}">text {number * 7919}</item>' for number in range(1_000_000))
+    wide.write_text(f"<list>{''.join(items)}</list>")
+    rows = []
+    for name, edit in EDITS.items():
+        file = wide if "/list" in edit else xmark
+        put = statistics.median(bench.put(file, "db") for _ in range(5))
+        query = [bench.pando, "query", "--db", str(bench.work / "db"), "--context", file.name]
+        first, second, following, written = [], [], [], []
+        for number in range(100, 700, 70):
+            first.append(measure_process([*query, edit.format(number)]).milliseconds)
+            second.append(measure_process([*query, edit.format(number + 1)]).milliseconds)
+            stats = run([*query, edit.format(number + 2), "--stats"]).stderr
+            written.append(json.loads(stats)["bytes_written"])
+            following.append(measure_process([*query, "count(//item)"]).milliseconds)
+        edited = bench.work / "edited" / file.name
+        edited.parent.mkdir(exist_ok=True)
+        edited.write_text(run([bench.pando, "get", file.name, *query[2:4]]).stdout)
+        require(run([bench.pando, "put", str(edited), *query[2:4]]).stdout.strip(),
+                f"stored /{file.name} as version {3 * len(first) + 1} (unchanged)")
+        times = [statistics.median(first), statistics.median(second)]
+        rows.append([name, figure(put), *(f"{figure(ms)} ({figure(put / ms)}x)" for ms in times),
+                     figure(statistics.median(following)), figure(max(written) / 1000)])
+    return "## Edits of 35 MB\n\n" + table(
+        ["Whole process, ms", "First `put`", "Edit after a query", "Edit after an edit",
+         "The next query", "Most KB written"], rows)
+
+
 def write_records(folder: Path, count: int) -> None:
     for number in range(count):
         file = folder / str(number // 1000) / f"{number}.xml"
@@ -147,4 +186,4 @@ def huge(bench: Bench) -> str:
 
 
 TRIALS: dict[str, Callable[[Bench], str]] = {
-    trial.__name__: trial for trial in (startup, cores, joins, many, huge)}
+    trial.__name__: trial for trial in (startup, cores, joins, edits, many, huge)}

@@ -5,3 +5,7 @@ set_source_files_properties(command_line.cpp PROPERTIES
 
 add_executable(pando main.cpp)
 target_link_libraries(pando PRIVATE Pando::runtime)
+# Only the program takes its memory from mimalloc's arenas; the libraries leave that to their host.
+if(NOT PANDO_SANITIZE)
+  target_link_libraries(pando PRIVATE ${MIMALLOC})
+endif()

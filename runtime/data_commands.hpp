@@ -1,8 +1,5 @@
 #pragma once
 
-#include <optional>
-
-#include "index/store/version.hpp"
 #include "runtime/command.hpp"
 
 /// The commands that work on documents, wherever those are.
@@ -14,10 +11,9 @@ Command get_command();
 Command ls_command();
 Command rm_command();
 Command export_command();
-
-// Options that several of them take.
-Option statistics_option();
-Option if_version_option();
-std::optional<store::VersionNumber> expected_version(const Arguments& arguments);
+Command log_command();
+Command diff_command();
+Command gc_command();
+Command verify_command();
 
 }  // namespace pando::runtime

@@ -1,22 +1,14 @@
 #include <algorithm>
-#include <ctime>
 
 #include "index/store/name.hpp"
 #include "runtime/data_commands.hpp"
+#include "runtime/data_options.hpp"
 #include "runtime/location.hpp"
 #include "runtime/terminal.hpp"
 #include "xquery/formats/serializer.hpp"
 
 namespace pando::runtime {
 namespace {
-
-constexpr std::size_t listing_buffer_bytes = 64 << 10;
-
-std::string document_name(std::string_view typed) {
-  std::string name = store::normalize_name(typed);
-  store::check_name(name.empty() ? typed : name);
-  return name;
-}
 
 ExitStatus get(const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
@@ -25,31 +17,22 @@ ExitStatus get(const Arguments& arguments) {
     version = store::VersionNumber{*number};
   }
   const std::string name = document_name(arguments.operands.front());
+  const auto key = key_of(arguments);
   const auto database = open_database(arguments, store::Store::Mode::existing);
-  const TableRef table = database->get(name, version);
-  if (!table) {
-    warn(version
-             ? fmt::format("pando: there is no document {} at version {}", name, count_of(*version))
-             : fmt::format("pando: there is no document {}", name));
-    return ExitStatus::failed;
-  }
+  std::shared_ptr<store::Checkout> checkout = database->checkout();
+  const TableRef table = store::read_table(*checkout, document_at(*checkout, name, version), key);
+  store::Statistics statistics{.documents_read = 1};
+  // Whoever reads the output may be slow, and need not keep a snapshot open.
+  std::exchange(checkout, nullptr)->count(statistics);
   SerializationOptions options;
   options.indent = arguments.has("--indent");
   Serializer serializer(options, Framing::lines, print);
   serializer.item(root_of(table));
   serializer.finish();
   if (arguments.has("--stats")) {
-    print_statistics(database->statistics(), start);
+    print_statistics(statistics, start);
   }
   return ExitStatus::done;
-}
-
-std::string iso_time(std::int64_t milliseconds) {
-  const std::time_t seconds = milliseconds / 1000;
-  std::tm time{};
-  gmtime_r(&seconds, &time);
-  std::array<char, 32> text{};
-  return {text.data(), std::strftime(text.data(), text.size(), "%FT%TZ", &time)};
 }
 
 std::string json_object(const store::Binding& binding) {
@@ -62,21 +45,12 @@ std::string json_object(const store::Binding& binding) {
 ExitStatus ls(const Arguments& arguments) {
   const std::string prefix =
       store::normalize_name(arguments.operands.empty() ? "" : arguments.operands.front());
-  const auto bindings = open_database(arguments, store::Store::Mode::existing)->list(prefix);
-  const bool json = arguments.has("--json");
-  std::string text = json ? "[" : "";
-  for (const store::Binding& binding : bindings) {
-    if (json) {
-      text.append("\n  ").append(json_object(binding));
-      text.append(&binding == &bindings.back() ? "\n" : ",");
-    } else {
-      text.append(binding.name).append("\n");
-    }
-    if (text.size() >= listing_buffer_bytes) {
-      print(std::exchange(text, {}));
-    }
-  }
-  print(json ? text + "]\n" : text);
+  Listing listing(arguments.has("--json"));
+  const auto database = open_database(arguments, store::Store::Mode::existing);
+  database->checkout()->list(prefix, [&listing](const store::Binding& binding) {
+    listing.add(listing.is_json() ? json_object(binding) : binding.name);
+  });
+  listing.finish();
   return ExitStatus::done;
 }
 
@@ -92,8 +66,9 @@ ExitStatus rm(const Arguments& arguments) {
   for (const std::string& name : names) {
     removals.push_back({name, std::nullopt, expected});
   }
+  store::Statistics cost;
   const std::vector<store::WriteResult> results =
-      open_database(arguments, store::Store::Mode::existing)->write(std::move(removals));
+      open_database(arguments, store::Store::Mode::existing)->write(std::move(removals), cost);
   ExitStatus status = ExitStatus::done;
   for (std::size_t index = 0; index < names.size(); ++index) {
     if (!results[index].changed) {
@@ -106,19 +81,6 @@ ExitStatus rm(const Arguments& arguments) {
 
 }  // namespace
 
-Option statistics_option() {
-  return {"--stats", "", "End standard error with the costs, as JSON"};
-}
-
-Option if_version_option() {
-  return {"--if-version", "N", "Only if the document is at this version; 0: only if it is absent"};
-}
-
-std::optional<store::VersionNumber> expected_version(const Arguments& arguments) {
-  const std::optional<std::uint64_t> number = arguments.number("--if-version", 0, UINT64_MAX);
-  return number ? std::optional(store::VersionNumber{*number}) : std::nullopt;
-}
-
 Command get_command() {
   return {.name = "get",
           .summary = "Print a stored document",
@@ -127,6 +89,7 @@ Command get_command() {
           .most_operands = 1,
           .options = with_location({{"--version", "N", "An earlier version; they count from 1"},
                                     {"--indent", "", "Indent the document"},
+                                    key_option(),
                                     statistics_option()}),
           .example = "pando get /plays/hamlet.xml --db library",
           .run = get};

@@ -6,6 +6,7 @@
 #include "index/store/file.hpp"
 #include "index/store/name.hpp"
 #include "runtime/data_commands.hpp"
+#include "runtime/data_options.hpp"
 #include "runtime/location.hpp"
 #include "runtime/terminal.hpp"
 #include "xquery/formats/serializer.hpp"
@@ -86,8 +87,11 @@ std::string relative_path(const std::string& name, const std::string& prefix) {
 ExitStatus export_documents(const Arguments& arguments) {
   const std::string prefix = store::normalize_name(arguments.operands[0]);
   const std::string& destination = arguments.operands[1];
+  const auto key = key_of(arguments);
   const auto database = open_database(arguments, store::Store::Mode::existing);
-  const std::vector<store::Binding> bindings = database->list(prefix);
+  const std::shared_ptr<store::Checkout> checkout = database->checkout();
+  std::vector<store::Binding> bindings;
+  checkout->list(prefix, [&bindings](const store::Binding& it) { bindings.push_back(it); });
   if (bindings.empty()) {
     warn(fmt::format("pando: there is no document under {}", arguments.operands[0]));
     return ExitStatus::failed;
@@ -97,16 +101,14 @@ ExitStatus export_documents(const Arguments& arguments) {
   for (const store::Binding& binding : bindings) {
     const std::string path = relative_path(binding.name, prefix);
     try {
-      const TableRef table = database->get(binding.name, binding.version.number);
-      if (!table) {
-        throw store::Damaged(binding.name + " is listed, but cannot be found");
-      }
-      write_document(top, path, table);
+      write_document(top, path, store::read_table(*checkout, binding, key));
       ++written;
     } catch (const NotWritten& fault) {
       warn(fmt::format("pando: cannot write {}/{}: {}", destination, path, fault.what()));
     } catch (const store::Damaged& fault) {
       warn(fmt::format("pando: {}", fault.what()));
+    } catch (const Error& needs_key) {
+      warn(fmt::format("pando: {}", needs_key.what()));
     }
   }
   if (written < bindings.size()) {
@@ -126,7 +128,7 @@ Command export_command() {
           .operands = "/PREFIX DIR",
           .least_operands = 2,
           .most_operands = 2,
-          .options = with_location({}),
+          .options = with_location({key_option()}),
           .example = "pando export /plays backup/ --db library",
           .run = export_documents};
 }

@@ -112,16 +112,17 @@ void close_after(Batches& batches, Callback<void()> work) {
 }
 
 store::EncodedDocument load(const Upload& upload, const XmlReader& reader,
-                            const store::BlockStash& stash, std::size_t cost) {
+                            const store::Encoding& encoding, std::size_t cost) {
   store::check_name(upload.name);
   TableRef table = reader.read_file(upload.path, {upload.name, upload.name});
-  return store::encode_document(std::move(table), cost < least_cost_for_threads ? 1 : 0, stash);
+  return store::encode_document(
+      std::move(table), {encoding.cipher, cost < least_cost_for_threads ? 1U : 0U, encoding.stash});
 }
 
 }  // namespace
 
 void load_files(const std::vector<Upload>& uploads, const XmlReader& reader,
-                const store::BlockStash& stash, Callback<void(std::vector<LoadedFile>)> store,
+                const store::Encoding& encoding, Callback<void(std::vector<LoadedFile>)> store,
                 Callback<void(const Upload&, const Error&)> reject) {
   Batches batches;
   std::mutex rejecting;
@@ -130,7 +131,7 @@ void load_files(const std::vector<Upload>& uploads, const XmlReader& reader,
     const std::size_t cost = cost_of(upload.path);
     batches.reserve(cost);
     try {
-      batches.add({&upload, load(upload, reader, stash, cost)}, cost);
+      batches.add({&upload, load(upload, reader, encoding, cost)}, cost);
     } catch (const Error& error) {
       batches.release(cost);
       const std::lock_guard lock(rejecting);

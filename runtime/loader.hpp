@@ -26,7 +26,7 @@ struct LoadedFile {
 /// thread, while the next are being parsed. The files in memory at one time have a bounded size, or
 /// else are one file. `reject` is told, one call at a time, of each file that cannot be loaded.
 void load_files(const std::vector<Upload>& uploads, const XmlReader& reader,
-                const store::BlockStash& stash, Callback<void(std::vector<LoadedFile>)> store,
+                const store::Encoding& encoding, Callback<void(std::vector<LoadedFile>)> store,
                 Callback<void(const Upload&, const Error&)> reject);
 
 }  // namespace pando::runtime

@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "runtime/embedded_database.hpp"
+#include "index/database/embedded_database.hpp"
 #include "runtime/network_database.hpp"
 
 namespace pando::runtime {
@@ -12,15 +12,6 @@ namespace {
 std::optional<std::string> environment_variable(const char* name) {
   const char* const value = std::getenv(name);
   return value == nullptr || *value == '\0' ? std::nullopt : std::optional<std::string>(value);
-}
-
-std::string database_folder(const Arguments& arguments) {
-  std::string folder =
-      arguments.value("--db").value_or(environment_variable("PANDO_DB").value_or("./pando.db"));
-  if (folder.empty()) {
-    throw UsageError("--db needs a folder");
-  }
-  return folder;
 }
 
 }  // namespace
@@ -42,11 +33,21 @@ std::optional<std::string> peer_addresses(const Arguments& arguments) {
   return environment_variable("PANDO_PEER");
 }
 
-std::unique_ptr<Database> open_database(const Arguments& arguments, store::Store::Mode mode) {
+std::string database_folder(const Arguments& arguments) {
+  std::string folder =
+      arguments.value("--db").value_or(environment_variable("PANDO_DB").value_or("./pando.db"));
+  if (folder.empty()) {
+    throw UsageError("--db needs a folder");
+  }
+  return folder;
+}
+
+std::unique_ptr<store::Database> open_database(const Arguments& arguments,
+                                               store::Store::Mode mode) {
   if (const std::optional<std::string> addresses = peer_addresses(arguments)) {
     return open_network_database(parse_addresses("--peer", *addresses));
   }
-  return open_embedded_database(database_folder(arguments), mode);
+  return std::make_unique<store::EmbeddedDatabase>(database_folder(arguments), mode);
 }
 
 }  // namespace pando::runtime

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "index/database/database.hpp"
 #include "index/store/store.hpp"
 #include "runtime/command.hpp"
-#include "runtime/database.hpp"
 
 /// Where a command works: `--db`, `--peer`, or what the environment says.
 namespace pando::runtime {
@@ -18,7 +18,10 @@ std::vector<Option> with_location(std::vector<Option> options);
 /// The peers, as typed, of `--peer`; or of PANDO_PEER unless `--db` is given.
 std::optional<std::string> peer_addresses(const Arguments& arguments);
 
-/// The peers if there are any; else the folder of `--db`, of PANDO_DB, or `./pando.db`.
-std::unique_ptr<Database> open_database(const Arguments& arguments, store::Store::Mode mode);
+/// That of `--db`, of PANDO_DB, or `./pando.db`.
+std::string database_folder(const Arguments& arguments);
+
+/// The peers if there are any, and else the folder.
+std::unique_ptr<store::Database> open_database(const Arguments& arguments, store::Store::Mode mode);
 
 }  // namespace pando::runtime

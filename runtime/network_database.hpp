@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "actors/messaging/address.hpp"
-#include "runtime/database.hpp"
+#include "index/database/database.hpp"
 
 namespace pando::runtime {
 
@@ -13,6 +13,6 @@ namespace pando::runtime {
 std::vector<actors::Address> parse_addresses(std::string_view option, std::string_view text);
 
 /// A network, through the first of these peers that answers.
-std::unique_ptr<Database> open_network_database(const std::vector<actors::Address>& peers);
+std::unique_ptr<store::Database> open_network_database(const std::vector<actors::Address>& peers);
 
 }  // namespace pando::runtime

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <charconv>
 
 #include <sys/resource.h>
 
@@ -42,11 +43,31 @@ std::optional<std::string> peer_name(const Arguments& arguments) {
   return name;
 }
 
+std::optional<std::uint64_t> quota(const Arguments& arguments) {
+  const std::optional<std::string> text = arguments.value("--quota");
+  if (!text) {
+    return std::nullopt;
+  }
+  std::uint64_t number = 0;
+  std::string unit = std::from_chars(text->data(), text->data() + text->size(), number).ptr;
+  std::ranges::transform(unit, unit.begin(), [](unsigned char c) { return std::toupper(c); });
+  for (unsigned power = 0; power < 5 && number > 0; ++power) {
+    const std::string letter = power == 0 ? "" : std::string(1, "KMGT"[power - 1]);
+    const bool matches = unit == letter || unit == letter + "B" || unit == letter + "IB";
+    if (matches && number <= UINT64_MAX >> 10 * power) {
+      return number << 10 * power;
+    }
+  }
+  throw UsageError(
+      fmt::format("--quota takes a size such as 500M or 20G, not '{}'", excerpt(*text)));
+}
+
 actors::NodeOptions node_options(const Arguments& arguments) {
   actors::NodeOptions options{arguments.value("--db").value_or(""),
                               address(arguments, "--listen").value_or(actors::Address{"127.0.0.1"}),
                               address(arguments, "--advertise"),
-                              {peer_name(arguments), {}, replicas(arguments)}};
+                              {peer_name(arguments), {}, replicas(arguments)},
+                              quota(arguments)};
   if (options.folder.empty()) {
     throw UsageError("a peer needs a folder: give --db DIR");
   }
@@ -104,6 +125,7 @@ Command node_command() {
                   {"--join", "HOST:PORT,...", "Join the network of these peers"},
                   {"--name", "NAME", "What listings and messages call it"},
                   replicas_option(),
+                  {"--quota", "SIZE", "The most that it stores, such as 500M or 20G"},
                   {"--advertise", "HOST:PORT", "Where other peers reach it, if not there"},
                   {"--insecure", "", "Allow listening beyond loopback, with no protection"}},
       .example = "pando node --db p2 --listen 127.0.0.1:7402 --join 127.0.0.1:7401",

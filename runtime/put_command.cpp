@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <mutex>
 
+#include "index/store/cipher.hpp"
 #include "index/store/name.hpp"
 #include "runtime/data_commands.hpp"
+#include "runtime/data_options.hpp"
 #include "runtime/loader.hpp"
 #include "runtime/location.hpp"
 #include "runtime/reading_options.hpp"
@@ -30,6 +32,13 @@ public:
     refused_.push_back(path);
     status_ = std::max(status_, status);
   }
+
+  /// May be called from any thread.
+  void count(const store::Statistics& cost) {
+    const std::lock_guard lock(mutex_);
+    cost_ += cost;
+  }
+  const store::Statistics& cost() const { return cost_; }
 
   ExitStatus summarize() {
     std::ranges::sort(refused_);
@@ -67,6 +76,7 @@ private:
   std::string last_name_;
   store::VersionNumber last_version_{};
   std::mutex mutex_;
+  store::Statistics cost_;
   std::vector<std::string> refused_;
   ExitStatus status_ = ExitStatus::done;
 };
@@ -116,59 +126,80 @@ std::vector<Upload> one_for_each_name(std::vector<Upload> uploads, Outcome& outc
   return kept;
 }
 
-void store_together(std::vector<LoadedFile> files, Database& database, Outcome& outcome) {
-  std::ranges::sort(files, {}, &LoadedFile::upload);
-  std::vector<store::Write> writes;
-  writes.reserve(files.size());
-  for (LoadedFile& file : files) {
-    writes.push_back({file.upload->name, std::move(file.document)});
+store::Fields fields_of(const Arguments& arguments, const store::Cipher* key) {
+  store::Fields fields;
+  const std::string place = arguments.value("--place").value_or("ring");
+  if (place == "here" || place == "scatter") {
+    fields[store::field::place] = place;
+  } else if (place != "ring") {
+    throw UsageError(fmt::format("--place is ring, here or scatter, not '{}'", excerpt(place)));
   }
-  const std::vector<store::WriteResult> results = database.write(std::move(writes));
-  for (std::size_t index = 0; index < files.size(); ++index) {
-    outcome.stored(files[index].upload->name, results[index]);
+  if (key != nullptr) {
+    fields[store::field::key] = key->id();
   }
+  return fields;
 }
 
-/// One at a time, so that a conflict keeps no other file out.
-void store_if_version(std::vector<LoadedFile> files, store::VersionNumber expected,
-                      Database& database, Outcome& outcome) {
-  for (LoadedFile& file : files) {
-    std::vector<store::Write> write;
-    write.push_back({file.upload->name, std::move(file.document), expected});
-    try {
-      outcome.stored(file.upload->name, database.write(std::move(write)).front());
-    } catch (const store::Conflict& conflict) {
-      outcome.refused(file.upload->path, fmt::format("pando: conflict: {}", conflict.what()),
-                      ExitStatus::conflict);
+/// Where the files go, and what is asked of each write.
+struct Destination {
+  void store_together(std::span<LoadedFile> files) const {
+    std::vector<store::Write> writes;
+    writes.reserve(files.size());
+    for (LoadedFile& file : files) {
+      writes.push_back({file.upload->name, std::move(file.document), expected, fields});
+    }
+    store::Statistics cost;
+    const std::vector<store::WriteResult> results = database.write(std::move(writes), cost);
+    outcome.count(cost);
+    for (std::size_t index = 0; index < files.size(); ++index) {
+      outcome.stored(files[index].upload->name, results[index]);
     }
   }
-}
+
+  void operator()(std::vector<LoadedFile> files) const {
+    std::ranges::sort(files, {}, &LoadedFile::upload);
+    if (!expected) {
+      return store_together(files);
+    }
+    // One at a time, so that a conflict keeps no other file out.
+    for (LoadedFile& file : files) {
+      try {
+        store_together({&file, 1});
+      } catch (const store::Conflict& conflict) {
+        outcome.refused(file.upload->path, fmt::format("pando: conflict: {}", conflict.what()),
+                        ExitStatus::conflict);
+      }
+    }
+  }
+
+  store::Database& database;
+  std::optional<store::VersionNumber> expected;
+  store::Fields fields;
+  Outcome& outcome;
+};
 
 ExitStatus put(const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
   const std::optional<store::VersionNumber> expected = expected_version(arguments);
+  const auto key = key_of(arguments, "--encrypt");
+  const store::Fields fields = fields_of(arguments, key.get());
   const XmlReader reader(xml_options(arguments));
   Outcome outcome;
   const std::vector<Upload> uploads = one_for_each_name(find_files(arguments, outcome), outcome);
   if (uploads.empty()) {
     return outcome.summarize();
   }
-  const std::unique_ptr<Database> database = open_database(arguments, store::Store::Mode::create);
-  const auto store_batch = [&](std::vector<LoadedFile> files) {
-    if (expected) {
-      store_if_version(std::move(files), *expected, *database, outcome);
-    } else {
-      store_together(std::move(files), *database, outcome);
-    }
-  };
-  load_files(uploads, reader, database->stash(), store_batch,
+  const auto database = open_database(arguments, store::Store::Mode::create);
+  const store::Encoding encoding{
+      .cipher = key.get(), .stash = database->stash(std::bind_front(&Outcome::count, &outcome))};
+  load_files(uploads, reader, encoding, Destination{*database, expected, fields, outcome},
              [&](const Upload& upload, const Error& error) {
                outcome.refused(upload.path, error.location() ? error.report()
                                                              : upload.path + ": " + error.report());
              });
   const ExitStatus status = outcome.summarize();
   if (arguments.has("--stats")) {
-    print_statistics(database->statistics(), start);
+    print_statistics(outcome.cost(), start);
   }
   return status;
 }
@@ -176,19 +207,22 @@ ExitStatus put(const Arguments& arguments) {
 }  // namespace
 
 Command put_command() {
-  return {.name = "put",
-          .summary = "Store XML files, and the *.xml files in folders",
-          .operands = "PATH...",
-          .least_operands = 1,
-          .most_operands = Command::any_number,
-          .options = with_location(with_reading({
-              {"--to", "/PREFIX", "What the names start with"},
-              if_version_option(),
-              {"--schema", "XSD", "Store only documents that are valid against this schema"},
-              statistics_option(),
-          })),
-          .example = "pando put shakespeare/ --to /plays --db library",
-          .run = put};
+  return {
+      .name = "put",
+      .summary = "Store XML files, and the *.xml files in folders",
+      .operands = "PATH...",
+      .least_operands = 1,
+      .most_operands = Command::any_number,
+      .options = with_location(with_reading({
+          {"--to", "/PREFIX", "What the names start with"},
+          if_version_option(),
+          {"--place", "WHERE", "Over peers: ring (with the name), here (this peer), or scatter"},
+          {"--encrypt", "KEYFILE", "Encrypt with the secret in this file"},
+          {"--schema", "XSD", "Store only documents that are valid against this schema"},
+          statistics_option(),
+      })),
+      .example = "pando put shakespeare/ --to /plays --db library",
+      .run = put};
 }
 
 }  // namespace pando::runtime

@@ -2,7 +2,9 @@
 #include <mutex>
 #include <unordered_map>
 
+#include "index/database/values.hpp"
 #include "runtime/data_commands.hpp"
+#include "runtime/data_options.hpp"
 #include "runtime/location.hpp"
 #include "runtime/query_request.hpp"
 #include "runtime/reading_options.hpp"
@@ -10,16 +12,22 @@
 #include "xquery/eval/query_thread.hpp"
 #include "xquery/formats/file_source.hpp"
 #include "xquery/formats/file_uri.hpp"
+#include "xquery/model/projection.hpp"
 
 namespace pando::runtime {
 namespace {
 
-/// Keeps what it has parsed, so that the rounds of `--repeat` time the query and not the parser.
-class ParsedFiles final : public Source {
+/// Files, with references that last as long as the command. It may keep what it has parsed, so that
+/// the rounds of `--repeat` time the query and not the parser.
+class Inputs final : public Source {
 public:
-  explicit ParsedFiles(std::shared_ptr<Source> files) : files_(std::move(files)) {}
+  Inputs(std::shared_ptr<Source> files, bool keeps_tables)
+      : files_(std::move(files)), keeps_tables_(keeps_tables) {}
 
   TableRef open(const std::string& name) override {
+    if (!keeps_tables_) {
+      return files_->open(name);
+    }
     std::unique_lock lock(mutex_);
     if (const auto parsed = tables_.find(name); parsed != tables_.end()) {
       return parsed->second;
@@ -37,6 +45,9 @@ public:
                                       std::string_view base_uri) override {
     return files_->collection(uri, base_uri);
   }
+  std::string reference(Node node) override { return references_.take(node, std::nullopt); }
+  TableRef value(std::string_view reference) override { return references_.follow(reference, {}); }
+  bool allows_external_entities() const override { return files_->allows_external_entities(); }
   Resource read(std::string_view uri, std::string_view base_uri) override {
     return files_->read(uri, base_uri);
   }
@@ -46,6 +57,8 @@ public:
 
 private:
   std::shared_ptr<Source> files_;
+  bool keeps_tables_;
+  store::References references_;
   std::mutex mutex_;
   std::unordered_map<std::string, TableRef> tables_;
 };
@@ -71,10 +84,7 @@ store::Statistics query_files(store::QueryRequest request, const std::vector<std
   const auto files = std::make_shared<FileSource>(inputs, options);
   request.context_document =
       request.context_document ? file_uri(*request.context_document) : files->context_document();
-  store::QueryData data{files};
-  if (request.repeat > 1) {
-    data.source = std::make_shared<ParsedFiles>(files);
-  }
+  const store::QueryData data{std::make_shared<Inputs>(files, request.repeat > 1)};
   const auto open = [&data](const Query&, const Settings&) { return data; };
   return store::run_query(request, {open, file_module_loader()}, output);
 }
@@ -83,14 +93,15 @@ ExitStatus query(const Arguments& arguments) {
   const std::vector<std::string> inputs = inputs_of(arguments);
   const XmlOptions options = xml_options(arguments);
   const store::QueryRequest request = query_request(arguments);
-  std::unique_ptr<Database> database;
+  const auto key = key_of(arguments);
+  std::unique_ptr<store::Database> database;
   if (inputs.empty() && (arguments.has("--db") || peer_addresses(arguments))) {
     database = open_database(arguments, store::Store::Mode::existing);
   }
   const store::QueryOutput output{print, warn};
   store::Statistics statistics;
   QueryThread([&] {
-    statistics = database ? database->query(request, file_module_loader(), output)
+    statistics = database ? database->query(request, file_module_loader(), output, key)
                           : query_files(request, inputs, options, output);
   }).join();
   if (arguments.has("--stats")) {
@@ -103,6 +114,7 @@ ExitStatus query(const Arguments& arguments) {
 
 Command query_command() {
   std::vector<Option> options = query_options();
+  options.push_back(key_option());
   options.push_back(statistics_option());
   return {.name = "query",
           .summary = "Run an XQuery over files, folders, a database or a network",

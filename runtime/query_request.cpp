@@ -164,8 +164,7 @@ store::QueryRequest query_request(const Arguments& arguments) {
   request.serialization = serialization_of(arguments);
   request.csv_raw = arguments.has("--csv-raw");
   request.explain = arguments.has("--explain");
-  request.use_index = !arguments.has("--no-index");
-  if (!request.use_index) {
+  if (arguments.has("--no-index")) {
     request.text.disabled_rewrites.emplace_back("indexes");
   }
   request.use_views = !arguments.has("--no-views");

@@ -41,6 +41,8 @@ std::string json_members(const Member& member, const std::optional<PeerStatus>& 
         R"(, "documents": {}, "queries": {}, "stages": {}, "predecessor": {}, "successor": {})",
         peer->documents, peer->queries, peer->stages, json_id(peer->predecessor),
         json_id(peer->successor));
+    text += fmt::format(R"(, "bytes": {}, "quota": {})", peer->bytes,
+                        peer->quota ? std::to_string(*peer->quota) : "null");
   }
   return text;
 }
@@ -93,6 +95,8 @@ ExitStatus status(const Arguments& arguments) {
   const PeerStatus counts = peer.value_or(PeerStatus());
   print(fmt::format("peer       {}, {}\n", asked->label(), state_of(peer)));
   print(fmt::format("documents  {} held here\n", counts.documents));
+  print(fmt::format("storage    {}{}\n", counted(counts.bytes, "byte"),
+                    counts.quota ? fmt::format(", of a quota of {}", *counts.quota) : ""));
   print(fmt::format("queries    {} coordinated here, {} running here\n", counts.queries,
                     counted(counts.stages, "stage")));
   print(fmt::format("peers      {} of {} in reach\n", reachable, members.size()));

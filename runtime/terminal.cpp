@@ -1,8 +1,11 @@
 #include "runtime/terminal.hpp"
 
+#include <array>
 #include <cerrno>
+#include <ctime>
 #include <mutex>
 #include <stdexcept>
+#include <utility>
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -29,6 +32,22 @@ void warn(std::string_view message) {
   static_cast<void>(store::write_fully(STDERR_FILENO, line));
 }
 
+void Listing::add(std::string_view entry) {
+  constexpr std::size_t buffer_bytes = 64 << 10;
+  if (json_) {
+    text_.append(std::exchange(empty_, false) ? "[\n  " : ",\n  ").append(entry);
+  } else {
+    text_.append(entry).append("\n");
+  }
+  if (text_.size() >= buffer_bytes) {
+    print(std::exchange(text_, {}));
+  }
+}
+
+void Listing::finish() {
+  print(!json_ ? text_ : text_ + (empty_ ? "[]\n" : "\n]\n"));
+}
+
 void print_statistics(const store::Statistics& statistics) {
   std::string views;
   for (const std::string& view : statistics.views_used) {
@@ -53,6 +72,8 @@ std::string json_string(std::string_view text) {
   for (const char byte : text) {
     if (byte == '"' || byte == '\\') {
       quoted.append({'\\', byte});
+    } else if (byte == '\n' || byte == '\t') {
+      quoted.append({'\\', byte == '\n' ? 'n' : 't'});
     } else if (static_cast<unsigned char>(byte) < 0x20) {
       quoted += fmt::format("\\u{:04x}", static_cast<int>(byte));
     } else {
@@ -60,6 +81,14 @@ std::string json_string(std::string_view text) {
     }
   }
   return quoted + '"';
+}
+
+std::string iso_time(std::int64_t milliseconds) {
+  const std::time_t seconds = milliseconds / 1000;
+  std::tm time{};
+  gmtime_r(&seconds, &time);
+  std::array<char, 32> text{};
+  return {text.data(), std::strftime(text.data(), text.size(), "%FT%TZ", &time)};
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

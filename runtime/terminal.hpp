@@ -18,6 +18,21 @@ void print(std::string_view bytes);
 /// Writes a message to standard error, and ends its line. Threads' messages do not mix.
 void warn(std::string_view message);
 
+/// Prints entries one a line, or as the members of a JSON array.
+class Listing {
+public:
+  explicit Listing(bool json) : json_(json) {}
+
+  bool is_json() const { return json_; }
+  void add(std::string_view entry);
+  void finish();
+
+private:
+  bool json_;
+  bool empty_ = true;
+  std::string text_;
+};
+
 /// The JSON object of `--stats`, on standard error.
 void print_statistics(const store::Statistics& statistics);
 /// The same, with the time since `start`.
@@ -25,6 +40,8 @@ void print_statistics(store::Statistics statistics, std::chrono::steady_clock::t
 
 /// UTF-8 text as a JSON string, with its quotes.
 std::string json_string(std::string_view text);
+/// A time in milliseconds since 1970, as in ISO 8601.
+std::string iso_time(std::int64_t milliseconds);
 /// "1 document", "2 documents".
 std::string counted(std::size_t count, std::string_view noun);
 

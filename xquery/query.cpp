@@ -28,6 +28,10 @@ bool Query::updating() const {
   return plan_->program().updating;
 }
 
+const Projection& Query::projection() const {
+  return plan_->program().projection;
+}
+
 std::string Query::explain(std::string_view stage_place) const {
   return ast::explain(plan_->program(), stage_place);
 }
@@ -40,19 +44,20 @@ struct Evaluation::State {
   void evaluate(Callback<void(const eval::Procedure&, Frame&)> body) {
     const MemoryBudget::Scope scope(dynamic.budget());
     const eval::Plan& plan = run.plan();
-    UpdateList updates;
+    updates.emplace();
     Context context(run);
-    context.updates = plan.program().updating ? &updates : nullptr;
+    context.updates = plan.program().updating ? &*updates : nullptr;
     context.locating_errors([&] {
       Frame frame(context, plan.main->slot_count);
       body(*plan.main, frame);
       context.blame(*plan.program().body);
-      changes = updates.changes();
+      changes = updates->changes();
     });
   }
 
   DynamicContext dynamic;
   eval::Run run;
+  std::optional<UpdateList> updates;
   std::vector<DocumentChange> changes;
 
   std::once_flag stage_prepared;

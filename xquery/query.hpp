@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "xquery/document_change.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/limits.hpp"
 #include "xquery/model/receiver.hpp"
@@ -16,6 +17,7 @@
 
 namespace pando {
 
+struct Projection;
 struct SerializationOptions;
 namespace eval {
 struct Plan;
@@ -32,6 +34,8 @@ public:
   /// What the prolog asks of serialization.
   const SerializationOptions& serialization() const;
   bool updating() const;
+  /// What it needs of each document. A Source may leave the rest out.
+  const Projection& projection() const;
   /// The plan, for people. `stage_place` says where the per-document stages would run.
   std::string explain(std::string_view stage_place = "local") const;
 
@@ -66,13 +70,6 @@ struct Settings {
 
   /// Takes the lines of fn:trace, and hints for the user, one call at a time.
   std::function<void(std::string_view)> notify;
-};
-
-/// What an updating query asks for one document. The engine itself changes nothing.
-struct DocumentChange {
-  std::string name;
-  /// The new content, a document; null to remove it.
-  TableRef content;
 };
 
 /// One run of a query. The items that it gives, and an Error's value, are valid while it lives.

@@ -22,6 +22,18 @@ std::vector<std::string> Source::collection(std::optional<std::string_view> uri,
   raise("FODC0002", "there is no collection '{}'", excerpt(*uri));
 }
 
+TableRef Source::version(const std::string& name, std::uint64_t /*number*/) {
+  raise("FODC0002", "'{}' has no versions: only a database keeps them", excerpt(name));
+}
+
+std::string Source::reference(Node /*node*/) {
+  raise("FODC0002", "this query has no place to keep a value");
+}
+
+TableRef Source::value(std::string_view reference) {
+  raise("FODC0002", "no value is kept for the reference '{}'", excerpt(reference));
+}
+
 Source::Resource Source::read(std::string_view uri, std::string_view /*base_uri*/) {
   raise("FOUT1170", "cannot read '{}': this query has no access to files", excerpt(uri));
 }

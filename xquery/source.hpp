@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "xquery/model/callback.hpp"
-#include "xquery/model/node_table.hpp"
+#include "xquery/model/node.hpp"
 
 namespace pando {
 
@@ -41,6 +41,13 @@ public:
   /// The names in a collection, sorted. No `uri` means the default collection.
   virtual std::vector<std::string> collection(std::optional<std::string_view> uri,
                                               std::string_view base_uri);
+
+  /// pando:version: a version of a document, as a nameless table. FODC0002 if none is kept.
+  virtual TableRef version(const std::string& name, std::uint64_t number);
+  /// pando:ref: text that is equal for equal nodes, and from which `value` makes a copy.
+  virtual std::string reference(Node node);
+  /// pando:value: a nameless table. FODC0002 if the value is not kept.
+  virtual TableRef value(std::string_view reference);
 
   struct Resource {
     std::string bytes;

@@ -7,6 +7,7 @@
 #include <optional>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 /// Coroutines that wait inside an actor without blocking its thread. Nothing here is thread-safe: a
 /// task is started, awaited and finished in one actor.
@@ -133,5 +134,23 @@ private:
 
   Promise<T> outcome_;
 };
+
+/// The values of tasks, once all are done; or the first of their failures.
+template <class T>
+Task<std::vector<T>> all_of(std::vector<Task<T>> tasks) {
+  std::vector<T> values;
+  std::exception_ptr failure;
+  for (Task<T>& task : tasks) {
+    try {
+      values.push_back(co_await task);
+    } catch (const std::exception&) {
+      failure = failure ? failure : std::current_exception();
+    }
+  }
+  if (failure) {
+    std::rethrow_exception(failure);
+  }
+  co_return values;
+}
 
 }  // namespace pando::actors

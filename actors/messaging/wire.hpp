@@ -21,7 +21,7 @@
 namespace pando::actors::wire {
 
 /// Raised with every change to a message. Peers of different versions refuse each other.
-inline constexpr unsigned version = 1;
+inline constexpr unsigned version = 2;
 
 struct Encoded {
   std::string bytes;

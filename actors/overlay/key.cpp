@@ -2,12 +2,13 @@
 
 #include <fmt/core.h>
 
-#include "index/store/hash.hpp"
-
 namespace pando::actors {
 
 Key key_of(std::string_view name) {
-  const store::Hash hash = store::Hash::of({name});
+  return key_of(store::Hash::of({name}));
+}
+
+Key key_of(const store::Hash& hash) {
   std::uint64_t bits = 0;
   for (std::size_t i = 0; i < sizeof bits; ++i) {
     bits = bits << 8 | hash.bytes[i];

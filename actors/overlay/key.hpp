@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "index/store/hash.hpp"
+
 namespace pando::actors {
 
 /// A point on the ring of 2^64 points.
@@ -15,6 +17,8 @@ enum class PeerId : std::uint64_t {};
 
 /// Where a name lies: the start of its SHA-256.
 Key key_of(std::string_view name);
+/// Where a scattered block lies: the start of its hash.
+Key key_of(const store::Hash& hash);
 
 constexpr Key position(PeerId peer) {
   return Key{static_cast<std::uint64_t>(peer)};

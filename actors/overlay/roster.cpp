@@ -31,9 +31,9 @@ const Member* Roster::find(PeerId id) const {
   return found != members.end() && found->id == id ? &*found : nullptr;
 }
 
-Holders Roster::holders(Key key) const {
+Holders Roster::successors(Key key, std::size_t count) const {
   const auto first = static_cast<std::size_t>(first_at(members, key) - members.begin());
-  Holders holders(std::min<std::size_t>(replicas, members.size()));
+  Holders holders(std::min(count, members.size()));
   for (std::size_t i = 0; i < holders.size(); ++i) {
     holders[i] = members[(first + i) % members.size()].id;
   }

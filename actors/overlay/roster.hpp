@@ -53,8 +53,9 @@ struct Roster {
   bool well_formed() const;
   const Member* find(PeerId id) const;
 
-  /// The first `replicas` members at or after a key; all of them if there are fewer.
-  Holders holders(Key key) const;
+  /// The first `count` members at or after a key; all of them if there are fewer.
+  Holders successors(Key key, std::size_t count) const;
+  Holders holders(Key key) const { return successors(key, replicas); }
   Holders holders(std::string_view name) const { return holders(key_of(name)); }
   bool holds(PeerId id, std::string_view name) const;
 

@@ -1,18 +1,18 @@
 #include "actors/query/coordinator.hpp"
 
 #include "actors/query/shipment.hpp"
-#include "actors/storage/upload.hpp"
-#include "index/store/snapshot_source.hpp"
+#include "index/database/document_source.hpp"
 
 namespace pando::actors {
 namespace {
 
-/// The coordinator's view of the network, which also ships stages and commits updates.
-class CoordinatorSource final : public NetworkSource {
+/// The network's documents, with stages shipped to where they lie.
+class CoordinatorSource final : public store::DocumentSource {
 public:
-  CoordinatorSource(const Site& site, const Query& query, const Settings& settings,
-                    bool allow_partial)
-      : NetworkSource(site, settings, allow_partial),
+  CoordinatorSource(const std::shared_ptr<PeerCheckout>& checkout, const Query& query,
+                    const Settings& settings)
+      : DocumentSource(checkout, query, settings),
+        network_(*checkout),
         circumstances_{query.text(), settings.now.time_since_epoch(), settings.timezone,
                        settings.threads, settings.memory_limit} {}
 
@@ -20,40 +20,20 @@ public:
 
   void ship(const StageRequest& request, const std::vector<std::string>& documents,
             BatchSink sink) override {
-    Shipment shipment(*this, circumstances_, request, sink);
+    Shipment shipment(network_, circumstances_, request, sink);
     shipment.run(documents);
     documents_shipped_ += shipment.documents_read();
   }
 
-  void commit(const std::vector<DocumentChange>& changes) {
-    if (changes.size() > 1) {
-      throw std::runtime_error(fmt::format(
-          "the query changes {} documents, but over peers an update is atomic for only one, so "
-          "nothing was changed",
-          changes.size()));
-    }
-    const auto seen = [this](const std::string& name) {
-      const store::Version version = locate(name).version;
-      return version.root ? version.number : store::VersionNumber{};
-    };
-    // Past the deadline, it is still better to learn whether the write was made.
-    const Settings cancellable{.cancelled = settings().cancelled};
-    const Caller patient(caller().inbox(), [&] { check_interrupt(cancellable); });
-    upload(patient, site().peer, store::writes_for(changes, seen), committed_);
-  }
-
-  void count(store::Statistics& statistics) {
+  void count(store::Statistics& statistics) const override {
+    DocumentSource::count(statistics);
     statistics.documents_read += documents_shipped_;
-    statistics.blocks_written += committed_.blocks_written;
-    statistics.bytes_written += committed_.bytes_written;
-    traffic()->include(committed_);
-    traffic()->add_to(statistics);
   }
 
 private:
+  PeerCheckout& network_;
   Circumstances circumstances_;
   std::atomic<std::uint64_t> documents_shipped_ = 0;
-  store::Statistics committed_;
 };
 
 std::string stage_place(const Roster& roster) {
@@ -85,10 +65,8 @@ void coordinate(const Site& site, const Roster& roster, const store::QueryReques
   };
   host.open = [&](const Query& query, const Settings& settings) {
     bounds.deadline = settings.deadline;
-    const auto source =
-        std::make_shared<CoordinatorSource>(site, query, settings, request.allow_partial);
-    return store::QueryData{source, [source](const auto& changes) { source->commit(changes); },
-                            [source](store::Statistics& statistics) { source->count(statistics); }};
+    const auto checkout = std::make_shared<PeerCheckout>(site, settings, request.allow_partial);
+    return store::query_data(std::make_shared<CoordinatorSource>(checkout, query, settings));
   };
 
   const store::QueryOutput output{[&](std::string_view bytes) { send(Frame::Kind::data, bytes); },

@@ -6,7 +6,7 @@
 
 #include "actors/channel/protocol.hpp"
 #include "index/query/request.hpp"
-#include "index/store/hash.hpp"
+#include "index/store/version.hpp"
 
 /// How a query runs. The peer that is asked coordinates: it pins a version of each document, has
 /// the per-document parts run where the documents lie, and does the rest itself. Each coordinator
@@ -29,15 +29,10 @@ struct Circumstances {
   std::size_t memory_limit = 0;
 };
 
-struct StageInput {
-  std::string name;
-  store::Hash root;
-};
-
 struct RunStage {
   Circumstances circumstances;
   StageRequest stage;
-  std::vector<StageInput> documents;
+  std::vector<store::Binding> documents;
 };
 
 using query_actor = caf::typed_actor<

@@ -1,7 +1,5 @@
 #include "actors/query/shipment.hpp"
 
-#include "index/store/snapshot_source.hpp"
-
 namespace pando::actors {
 namespace {
 
@@ -56,7 +54,7 @@ void Shipment::run_round(std::span<const std::string> names) {
   std::map<PeerId, RunStage> requests;
   std::vector<PeerId> hosts;
   for (const std::string& name : names) {
-    const Located document = source_.locate(name);
+    const Located document = checkout_.locate(name);
     if (!document.version.root) {
       store::raise_no_document(name);
     }
@@ -64,19 +62,19 @@ void Shipment::run_round(std::span<const std::string> names) {
     if (!requests.contains(host)) {
       requests[host] = {circumstances_, stage_};
     }
-    requests[host].documents.push_back({name, *document.version.root});
+    requests[host].documents.push_back({name, document.version});
   }
 
-  const auto start = [site = source_.site(), requests = std::move(requests),
-                      traffic = source_.traffic()](Self& self) {
+  const auto start = [site = checkout_.site(), requests = std::move(requests),
+                      traffic = checkout_.traffic()](Self& self) {
     return start_stages(self, site, requests, traffic);
   };
   std::map<PeerId, FrameReader> readers;
-  for (const auto& [host, started] : source_.caller().wait(start)) {
+  for (const auto& [host, started] : checkout_.caller().wait(start)) {
     if (!started.inlet) {
       throw Lost{host, started.refusal};
     }
-    readers.try_emplace(host, source_.caller(), started.inlet);
+    readers.try_emplace(host, checkout_.caller(), started.inlet);
   }
 
   for (std::size_t i = 0; i < names.size(); ++i) {
@@ -129,9 +127,9 @@ void Shipment::forward(FrameReader& reader, PeerId host, const std::string& name
       return;
     }
     if (frame->kind == Frame::Kind::note) {
-      source_.notify(frame->bytes);
+      checkout_.notify(frame->bytes);
     } else if (frame->kind == Frame::Kind::summary) {
-      source_.traffic()->include(wire::decode<store::Statistics>(frame->bytes));
+      checkout_.traffic()->include(wire::decode<store::Statistics>(frame->bytes));
     } else {
       begun = true;
       stopped_ = !sink_(frame->bytes);

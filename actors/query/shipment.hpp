@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "actors/query/network_source.hpp"
+#include "actors/query/peer_checkout.hpp"
 #include "actors/query/protocol.hpp"
 
 namespace pando::actors {
@@ -14,9 +14,9 @@ public:
   /// One round of stages takes this many documents, which bounds its requests.
   static constexpr std::size_t round_limit = 16384;
 
-  Shipment(NetworkSource& source, const Circumstances& circumstances, const StageRequest& stage,
+  Shipment(PeerCheckout& checkout, const Circumstances& circumstances, const StageRequest& stage,
            BatchSink sink)
-      : source_(source), circumstances_(circumstances), stage_(stage), sink_(sink) {}
+      : checkout_(checkout), circumstances_(circumstances), stage_(stage), sink_(sink) {}
 
   void run(std::span<const std::string> names);
   /// The documents whose results have been asked for.
@@ -34,7 +34,7 @@ private:
   /// Passes on frames up to the end of a document or of the stream.
   void forward(FrameReader& reader, PeerId host, const std::string& name);
 
-  NetworkSource& source_;
+  PeerCheckout& checkout_;
   const Circumstances& circumstances_;
   const StageRequest& stage_;
   BatchSink sink_;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "actors/query/block_cache.hpp"
 #include "actors/storage/catalog.hpp"
+#include "actors/storage/depot.hpp"
 
 namespace pando::actors {
 
@@ -10,7 +10,6 @@ struct Site {
   /// For any thread.
   ActorRef peer;
   store::Store& store;
-  BlockCache& cache;
   /// Only for jobs that run in the peer's actor.
   Links& links;
   Membership& membership;

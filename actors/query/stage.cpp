@@ -2,8 +2,9 @@
 
 #include <list>
 
-#include "actors/query/network_source.hpp"
+#include "actors/query/peer_checkout.hpp"
 #include "actors/query/sequencer.hpp"
+#include "index/database/document_source.hpp"
 #include "xquery/eval/query_thread.hpp"
 #include "xquery/model/parallel.hpp"
 
@@ -39,11 +40,12 @@ void work_through(const RunStage& request, Evaluation& evaluation, Sequencer& se
 
 void run_stage(const Site& site, const RunStage& request, const std::shared_ptr<Pipe>& pipe) {
   const Settings settings = settings_for(request.circumstances, pipe);
-  NetworkSource source(site, settings, false);
-  for (const auto& [name, root] : request.documents) {
-    source.pin({name, {.root = root}});
+  const auto checkout = std::make_shared<PeerCheckout>(site, settings, false);
+  for (const auto& [name, version] : request.documents) {
+    checkout->pin({name, version});
   }
   const Query query = Query::compile(request.circumstances.text);
+  store::DocumentSource source(checkout, query, settings);
   Evaluation evaluation(query, source, settings);
 
   Sequencer sequencer(*pipe, request.documents.size());
@@ -60,7 +62,7 @@ void run_stage(const Site& site, const RunStage& request, const std::shared_ptr<
   }
 
   store::Statistics statistics;
-  source.traffic()->add_to(statistics);
+  source.count(statistics);
   pipe->write(Frame::Kind::summary, wire::encode(statistics).bytes);
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "actors/messaging/wire.hpp"
+#include "index/upkeep/collector.hpp"
 
 namespace pando::actors {
 namespace {
@@ -48,6 +49,9 @@ void save(store::Transaction& transaction, const Ballot& ballot, const Register&
   Record record{ballot, ballot, value.writes};
   if (names_document(value.name)) {
     transaction.bind(value.name, value.version);
+    if (value.previous) {
+      transaction.remember(value.name, *value.previous);
+    }
   } else {
     record.version = value.version;
   }
@@ -101,6 +105,23 @@ Vote Acceptor::scan(const std::string& prefix, const std::string& after) const {
   return vote;
 }
 
+Vote Acceptor::recall(const std::vector<std::string>& names, store::VersionNumber after) const {
+  const store::Snapshot snapshot = store_.snapshot();
+  Vote vote;
+  for (const std::string& name : names) {
+    const std::vector<store::Version> history = snapshot.history(name);
+    // The last may be one that is never chosen.
+    for (std::size_t i = 0; i + 1 < history.size() && !vote.more; ++i) {
+      if (history[i].number > after) {
+        vote.registers.push_back({name, {}, history[i]});
+        vote.more = vote.registers.size() == page_size;
+      }
+    }
+    after = {};
+  }
+  return vote;
+}
+
 Vote Acceptor::prepare(const Ballot& ballot, std::vector<std::string> names) {
   if (const auto higher = outbid(store_.snapshot(), ballot, names)) {
     return {.outbid = higher};
@@ -112,7 +133,13 @@ Vote Acceptor::prepare(const Ballot& ballot, std::vector<std::string> names) {
       save_record(transaction, name, record);
     }
   });
-  return read(std::move(names));
+  Vote vote = read(std::move(names));
+  const store::Snapshot snapshot = store_.snapshot();
+  for (Register& value : vote.registers) {
+    const store::VersionNumber before{store::count_of(value.version.number) - 1};
+    value.previous = snapshot.version(value.name, before);
+  }
+  return vote;
 }
 
 Vote Acceptor::accept(const Ballot& ballot, const std::vector<Register>& registers) {
@@ -121,7 +148,10 @@ Vote Acceptor::accept(const Ballot& ballot, const std::vector<Register>& registe
   }
   store_.transact([&](store::Transaction& transaction) {
     for (const Register& value : registers) {
-      save(transaction, ballot, value);
+      // One ballot may bring two versions of a name, and the later may come first.
+      if (std::pair(ballot, value.version.number) >= load(transaction, value.name).age()) {
+        save(transaction, ballot, value);
+      }
     }
   });
   return {};
@@ -139,6 +169,32 @@ void Acceptor::learn(const std::vector<Register>& registers) {
       if (is_news(transaction, value)) {
         save(transaction, value.accepted, value);
       }
+    }
+  });
+}
+
+void Acceptor::remember(std::vector<store::Binding> versions) {
+  {
+    const store::Snapshot snapshot = store_.snapshot();
+    std::erase_if(versions, [&snapshot](const store::Binding& it) {
+      return it.version.number >= snapshot.current(it.name).number ||
+             snapshot.version(it.name, it.version.number);
+    });
+  }
+  if (!versions.empty()) {
+    store_.transact([&versions](store::Transaction& transaction) {
+      for (const store::Binding& binding : versions) {
+        transaction.remember(binding.name, binding.version);
+      }
+    });
+  }
+}
+
+void Acceptor::forget(Callback<bool(const store::Binding&)> is_unwanted) {
+  const std::vector<std::string> names = store::forget_names(store_, is_unwanted);
+  store_.transact([&names](store::Transaction& transaction) {
+    for (const std::string& name : names) {
+      transaction.set_state(record_key(name), std::nullopt);
     }
   });
 }

@@ -14,6 +14,7 @@ public:
 
   Vote read(std::vector<std::string> names) const;
   Vote scan(const std::string& prefix, const std::string& after) const;
+  Vote recall(const std::vector<std::string>& names, store::VersionNumber after) const;
   Vote prepare(const Ballot& ballot, std::vector<std::string> names);
   /// The blocks must be in the store.
   Vote accept(const Ballot& ballot, const std::vector<Register>& registers);
@@ -22,6 +23,10 @@ public:
   std::vector<Register> news(std::vector<Register> registers) const;
   /// Takes what another holder accepted, as if the same requests had come here late.
   void learn(const std::vector<Register>& registers);
+  /// Takes versions that other holders have in their histories.
+  void remember(std::vector<store::Binding> versions);
+  /// Erases the registers of names that it no longer holds.
+  void forget(Callback<bool(const store::Binding&)> is_unwanted);
 
 private:
   store::Store& store_;

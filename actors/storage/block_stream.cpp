@@ -2,40 +2,28 @@
 
 namespace pando::actors {
 
-Frame to_frame(const store::Hash& hash, std::string_view bytes) {
-  Frame frame;
-  frame.bytes.reserve(store::Hash::size + bytes.size());
-  frame.bytes.append(hash.view()).append(bytes);
-  return frame;
-}
-
-store::Block to_block(const Frame& frame) {
-  const std::string_view bytes = frame.bytes;
-  const store::Hash hash = store::Hash::from_bytes(bytes.substr(0, store::Hash::size));
-  return {hash, std::string(bytes.substr(store::Hash::size))};
-}
-
-void LooseBlocks::read_all(FrameReader& reader) {
-  while (const std::optional<Frame> frame = reader.next()) {
-    store::Block block = to_block(*frame);
-    bytes[block.hash] = std::make_shared<const std::string>(std::move(block.bytes));
+Task<std::vector<store::Block>> next_blocks(Self& self, Inlet& inlet, bool& last) {
+  const Delivery delivery = co_await inlet.next(self);
+  if (delivery.failure) {
+    std::rethrow_exception(delivery.failure->exception());
   }
-}
-
-TableRef LooseBlocks::decode(const store::Hash& root, const std::string& name) const {
-  const auto load = [this](const store::Hash& hash) {
-    const auto found = bytes.find(hash);
-    return found == bytes.end() ? std::nullopt : std::optional(*found->second);
-  };
-  return store::decode_document(root, load, name);
+  last = delivery.last;
+  std::vector<store::Block> blocks;
+  for (const Frame& frame : delivery.frames) {
+    const store::Hash hash = store::Hash::from_bytes(frame.bytes.substr(0, store::Hash::size));
+    blocks.push_back({hash, frame.bytes.substr(store::Hash::size)});
+  }
+  co_return blocks;
 }
 
 Task<Delivery> BlockFeed::next(Self& outlet, std::size_t credit) {
   return outlet.offload(workers_, [this, credit] {
     Delivery delivery;
     for (std::size_t spent = 0; spent < credit && sent_ < hashes_.size(); ++sent_) {
-      delivery.frames.push_back(to_frame(hashes_[sent_], load_(hashes_[sent_])));
-      spent += delivery.frames.back().bytes.size();
+      if (const std::optional<std::string> bytes = load_(hashes_[sent_])) {
+        delivery.frames.push_back({Frame::Kind::data, std::string(hashes_[sent_].view()) + *bytes});
+        spent += delivery.frames.back().bytes.size();
+      }
     }
     delivery.last = sent_ == hashes_.size();
     return delivery;

@@ -1,32 +1,22 @@
 #pragma once
 
 #include <functional>
-#include <unordered_map>
 #include <vector>
 
 #include "actors/channel/inlet.hpp"
-#include "index/store/document.hpp"
+#include "index/store/block.hpp"
 
 /// Blocks on the channel: one to a frame, after its hash.
 namespace pando::actors {
 
-Frame to_frame(const store::Hash& hash, std::string_view bytes);
-/// Throws Damaged if the frame is too short. The block is yet to be verified.
-store::Block to_block(const Frame& frame);
-
-/// The blocks of a document that is read but not stored here.
-struct LooseBlocks {
-  void read_all(FrameReader& reader);
-  /// Verifies every block that it uses. Throws Damaged.
-  TableRef decode(const store::Hash& root, const std::string& name) const;
-
-  std::unordered_map<store::Hash, std::shared_ptr<const std::string>> bytes;
-};
+/// The blocks of the next delivery, which are yet to be checked. Throws the sender's failure.
+Task<std::vector<store::Block>> next_blocks(Self& self, Inlet& inlet, bool& last);
 
 /// Sends a list of blocks, loading no more of them than each pull asks for.
 class BlockFeed final : public Feed {
 public:
-  using Load = std::function<std::string(const store::Hash&)>;
+  /// A block that it does not give is left out.
+  using Load = std::function<std::optional<std::string>(const store::Hash&)>;
 
   /// `load` runs on the workers.
   BlockFeed(std::vector<store::Hash> hashes, Load load, Workers& workers)

@@ -1,20 +1,81 @@
 #include "actors/storage/depot.hpp"
 
-#include <unordered_set>
+#include <algorithm>
 
 #include "actors/storage/block_stream.hpp"
+#include "index/upkeep/collector.hpp"
 
 namespace pando::actors {
 namespace {
 
 /// Received blocks are synced this many bytes at a time.
 constexpr std::size_t sync_bytes = std::size_t{4} << 20;
-constexpr std::size_t roots_per_manifest = 512;
+
+void spare(const std::shared_ptr<store::Collector>& collector, const store::Hash& hash) {
+  if (collector) {
+    collector->spare(hash);
+  }
+}
+
+/// Nothing for a block whose place is damaged.
+std::optional<std::string> stored_block(const store::Snapshot& snapshot, const store::Hash& hash) {
+  try {
+    return snapshot.block(hash);
+  } catch (const store::Damaged&) {
+    return std::nullopt;
+  }
+}
 
 }  // namespace
 
+/// Stores the sound blocks of one transfer.
+class Depot::Intake {
+public:
+  explicit Intake(Depot& depot) : depot_(depot), share_(depot.transfers_) {
+    if (share_.use_count() > transfer_limit + 1) {
+      throw Busy("it is taking in too many documents at once");
+    }
+  }
+
+  Task<> add(std::vector<store::Block> blocks) {
+    for (store::Block& block : blocks) {
+      bytes_ += block.bytes.size();
+      waiting_.push_back(std::move(block));
+    }
+    if (bytes_ >= sync_bytes) {
+      co_await sync();
+    }
+  }
+
+  /// Gives all that has been written so far.
+  Task<store::Written> sync() {
+    const std::vector<store::Block> blocks = std::exchange(waiting_, {});
+    const std::shared_ptr<store::Collector> collector = depot_.collector_;
+    bytes_ = 0;
+    if (!blocks.empty()) {
+      const store::Written saved = co_await depot_.self_.offload(depot_.workers_, [&] {
+        std::ranges::for_each(blocks, [&](const store::Block& it) { spare(collector, it.hash); });
+        return depot_.store_.transact([&blocks](store::Transaction& transaction) {
+          std::ranges::for_each(blocks, [&](const store::Block& it) { transaction.add_block(it); });
+        });
+      });
+      written_ += saved;
+    }
+    co_return written_;
+  }
+
+private:
+  Depot& depot_;
+  std::shared_ptr<Done> share_;
+  std::vector<store::Block> waiting_;
+  std::size_t bytes_ = 0;
+  store::Written written_;
+};
+
 Task<Hashes> Depot::on(Lacking request) {
+  const std::shared_ptr<store::Collector> collector = collector_;
   co_await self_.offload(workers_, [&] {
+    std::ranges::for_each(request.hashes, [&](const store::Hash& it) { spare(collector, it); });
     const store::Snapshot snapshot = store_.snapshot();
     std::erase_if(request.hashes,
                   [&](const store::Hash& hash) { return snapshot.has_block(hash); });
@@ -22,29 +83,9 @@ Task<Hashes> Depot::on(Lacking request) {
   co_return Hashes{std::move(request.hashes)};
 }
 
-Task<Hashes> Depot::on(Manifest request) {
-  co_return co_await self_.offload(workers_, [&] {
-    const store::Snapshot snapshot = store_.snapshot();
-    std::unordered_set<store::Hash> seen;
-    Hashes manifest;
-    for (const store::Hash& root : request.roots) {
-      for (const store::Hash& hash : snapshot.blocks_of(root)) {
-        if (seen.insert(hash).second) {
-          manifest.hashes.push_back(hash);
-        }
-      }
-    }
-    return manifest;
-  });
-}
-
 Task<Outlet> Depot::on(Fetch request) {
   const auto load = [&store = store_](const store::Hash& hash) {
-    std::optional<std::string> block = store.snapshot().block(hash);
-    if (!block) {
-      throw store::Damaged(fmt::format("a holder has lost block {}", hash.hex()));
-    }
-    return std::move(*block);
+    return stored_block(store.snapshot(), hash);
   };
   co_return open_outlet(self_,
                         std::make_shared<BlockFeed>(std::move(request.hashes), load, workers_));
@@ -53,99 +94,116 @@ Task<Outlet> Depot::on(Fetch request) {
 Task<Deposited> Depot::on(Deposit request) {
   const Inlet::Origin origin{"the sender of the blocks"};
   const auto inlet = std::make_shared<Inlet>(self_.inbox(), request.blocks, origin);
-  if (links_.is_own(request.holder)) {
-    const store::Written written = co_await receive(inlet);
-    co_return Deposited{written};
+  if (!links_.is_own(request.holder)) {
+    const Member holder = membership_.member(request.holder);
+    request.blocks = open_outlet(self_, inlet);
+    co_return co_await links_.ask<depot_actor>(holder, request, transfer_timeout);
   }
-  const Member holder = membership_.member(request.holder);
-  request.blocks = open_outlet(self_, inlet);
-  co_return co_await links_.ask<depot_actor>(holder, request, transfer_timeout);
+  Intake intake(*this);
+  for (bool last = false; !last;) {
+    std::vector<store::Block> blocks = co_await next_blocks(self_, *inlet, last);
+    co_await self_.offload(workers_, [&] {
+      for (const store::Block& block : blocks) {
+        if (!store::is_sound(block.hash, block.bytes)) {
+          throw store::Damaged(fmt::format("block {} does not match its hash", block.hash.hex()));
+        }
+      }
+    });
+    co_await intake.add(std::move(blocks));
+  }
+  const store::Written written = co_await intake.sync();
+  co_return Deposited{written};
 }
 
 Task<Cost> Depot::on(Stock request) {
   std::map<PeerId, std::vector<store::Hash>> roots_by_source;
-  co_await self_.offload(workers_, [&] {
-    const store::Snapshot snapshot = store_.snapshot();
-    for (const Content& content : request.contents) {
-      if (!snapshot.has_block(content.root)) {
-        roots_by_source[content.source].push_back(content.root);
-      }
-    }
-  });
-
-  const auto traffic = std::make_shared<Traffic>();
-  for (const auto& [source, roots] : roots_by_source) {
-    for (std::span rest(roots); !rest.empty();) {
-      const auto some = rest.first(std::min(rest.size(), roots_per_manifest));
-      rest = rest.subspan(some.size());
-      co_await copy_from(source, std::vector(some.begin(), some.end()), traffic);
-    }
+  for (const Content& content : request.contents) {
+    roots_by_source[content.source].push_back(content.root);
   }
-  Cost cost;
+  const auto traffic = std::make_shared<Traffic>();
+  store::Written written;
+  for (auto& [source, roots] : roots_by_source) {
+    const Whereabouts there{{source}};
+    written += co_await stock(std::move(roots), there, traffic);
+  }
+  if (!request.scattered.empty()) {
+    const Lacking question{std::move(request.scattered)};
+    Hashes lacking = co_await on(question);
+    const Whereabouts by_hash;
+    written += co_await copy(std::move(lacking.hashes), by_hash, traffic);
+  }
+  Cost cost{{.blocks_written = written.blocks, .bytes_written = written.bytes}};
   traffic->add_to(cost.statistics);
   co_return cost;
 }
 
-Task<> Depot::copy_from(PeerId source, std::vector<store::Hash> roots,
-                        std::shared_ptr<Traffic> traffic) {
-  Hashes manifest = co_await manifest_at(source, std::move(roots), traffic);
-  const Lacking all{std::move(manifest.hashes)};
-  const Hashes lacking = co_await on(all);
-  const std::shared_ptr<Inlet> inlet = co_await fetch_from(source, lacking.hashes, traffic);
-  co_await receive(inlet);
-}
-
-Task<Hashes> Depot::manifest_at(PeerId source, std::vector<store::Hash> roots,
-                                std::shared_ptr<Traffic> traffic) {
-  const Member member = membership_.member(source);
-  const Manifest request{std::move(roots)};
-  co_return co_await links_.ask<depot_actor>(member, request, disk_timeout, traffic);
-}
-
-Task<std::shared_ptr<Inlet>> Depot::fetch_from(PeerId source, std::vector<store::Hash> hashes,
-                                               std::shared_ptr<Traffic> traffic) {
-  const Member member = membership_.member(source);
-  const Fetch request{std::move(hashes)};
-  const Outlet outlet = co_await links_.ask<depot_actor>(member, request, disk_timeout, traffic);
-  co_return links_.inlet(member, outlet, traffic);
-}
-
-Task<store::Written> Depot::receive(std::shared_ptr<Inlet> inlet) {
-  const std::shared_ptr<Done> share = transfers_;
-  if (share.use_count() > transfer_limit + 1) {
-    throw Busy("it is taking in too many documents at once");
-  }
+Task<store::Written> Depot::stock(std::vector<store::Hash> roots, Whereabouts where,
+                                  std::shared_ptr<Traffic> traffic) {
   store::Written written;
-  std::vector<store::Block> blocks;
-  std::size_t bytes = 0;
-  for (bool last = false; !last;) {
-    const Delivery delivery = co_await inlet->next(self_);
-    if (delivery.failure) {
-      std::rethrow_exception(delivery.failure->exception());
+  // A level at a time, since only a block says what its children are.
+  while (true) {
+    const std::shared_ptr<store::Collector> collector = collector_;
+    roots = co_await self_.offload(workers_, [&] {
+      std::ranges::for_each(roots, [&](const store::Hash& root) { spare(collector, root); });
+      return store_.snapshot().missing_below(roots);
+    });
+    if (roots.empty()) {
+      co_return written;
     }
-    for (const Frame& frame : delivery.frames) {
-      blocks.push_back(to_block(frame));
-      bytes += frame.bytes.size();
-    }
-    last = delivery.last;
-    if (bytes >= sync_bytes || (last && bytes > 0)) {
-      const store::Written saved = co_await self_.offload(workers_, [&] { return save(blocks); });
-      written = {written.blocks + saved.blocks, written.bytes + saved.bytes};
-      blocks.clear();
-      bytes = 0;
-    }
+    written += co_await copy(roots, where, traffic);
   }
+}
+
+Task<store::Written> Depot::copy(std::vector<store::Hash> hashes, Whereabouts where,
+                                 std::shared_ptr<Traffic> traffic) {
+  Intake intake(*this);
+  const Courier::Sink sink = std::bind_front(&Intake::add, &intake);
+  const Courier::Shortfall shortfall =
+      co_await courier_.fetch(std::move(hashes), std::move(where), sink, std::move(traffic));
+  const store::Written written = co_await intake.sync();
+  shortfall.require_none();
   co_return written;
 }
 
-store::Written Depot::save(const std::vector<store::Block>& blocks) {
-  for (const store::Block& block : blocks) {
-    store::verify_block(block);
+Task<Blocks> Depot::on(Gather request, std::shared_ptr<Traffic> traffic) {
+  std::vector<store::Hash>& wanted = request.hashes;
+  if (wanted.empty() || wanted.size() > gather_limit) {
+    throw std::invalid_argument(fmt::format("one request is for 1 to {} blocks", gather_limit));
   }
-  return store_.transact([&](store::Transaction& transaction) {
-    for (const store::Block& block : blocks) {
-      transaction.add_block(block);
+  const store::Hash first = wanted.front();
+  Blocks found;
+  co_await self_.offload(workers_, [&] { take_local(wanted, found); });
+
+  const Courier::Sink sink = [&](std::vector<store::Block> blocks) {
+    for (store::Block& block : blocks) {
+      cache_.add(block.hash, std::make_shared<const std::string>(block.bytes));
+      found.blocks.push_back(std::move(block));
     }
+    const Promise<> taken;
+    taken.fulfil();
+    return taken.task();
+  };
+  const Whereabouts where = Whereabouts::of(*membership_.roster(), request.name, request.fields);
+  const Courier::Shortfall shortfall = co_await courier_.fetch(wanted, where, sink, traffic);
+  if (!shortfall.absence.empty() && std::ranges::count(shortfall.missing, first) > 0) {
+    throw Unreachable(fmt::format("cannot read {}: {}", request.name, shortfall.absence));
+  }
+  co_return found;
+}
+
+void Depot::take_local(std::vector<store::Hash>& wanted, Blocks& found) const {
+  const store::Snapshot snapshot = store_.snapshot();
+  std::erase_if(wanted, [&](const store::Hash& hash) {
+    if (const std::shared_ptr<const std::string> cached = cache_.find(hash)) {
+      found.blocks.push_back({hash, *cached});
+      return true;
+    }
+    std::optional<std::string> bytes = stored_block(snapshot, hash);
+    if (!bytes || !store::is_sound(hash, *bytes)) {
+      return false;
+    }
+    found.blocks.push_back({hash, std::move(*bytes)});
+    return true;
   });
 }
 

@@ -1,44 +1,59 @@
 #pragma once
 
-#include "actors/channel/inlet.hpp"
-#include "actors/overlay/membership.hpp"
-#include "actors/storage/protocol.hpp"
+#include "actors/storage/block_cache.hpp"
+#include "actors/storage/courier.hpp"
+
+namespace pando::store {
+class Collector;
+}
 
 namespace pando::actors {
 
 /// A peer's blocks, and their transfers: the `depot_actor` interface.
 class Depot {
 public:
-  /// How many streams of blocks a peer takes in at once.
+  /// How many transfers of blocks a peer takes in at once.
   static constexpr unsigned transfer_limit = 256;
 
-  Depot(Self& self, Links& links, Membership& membership, store::Store& store, Workers& workers)
-      : self_(self), links_(links), membership_(membership), store_(store), workers_(workers) {}
+  Depot(Self& self, Links& links, Membership& membership, store::Store& store, BlockCache& cache,
+        Workers& workers)
+      : self_(self),
+        links_(links),
+        membership_(membership),
+        courier_(self, links, membership, workers),
+        store_(store),
+        cache_(cache),
+        workers_(workers) {}
 
   Task<Hashes> on(Lacking request);
-  Task<Hashes> on(Manifest request);
   Task<Outlet> on(Fetch request);
   Task<Deposited> on(Deposit request);
   Task<Cost> on(Stock request);
+  Task<Blocks> on(Gather request, std::shared_ptr<Traffic> traffic = {});
 
-  /// Lists the blocks of documents at a member.
-  Task<Hashes> manifest_at(PeerId source, std::vector<store::Hash> roots,
-                           std::shared_ptr<Traffic> traffic);
-  /// Opens a stream of blocks from a member.
-  Task<std::shared_ptr<Inlet>> fetch_from(PeerId source, std::vector<store::Hash> hashes,
-                                          std::shared_ptr<Traffic> traffic);
+  /// Fetches and stores what it lacks of these trees.
+  Task<store::Written> stock(std::vector<store::Hash> roots, Whereabouts where,
+                             std::shared_ptr<Traffic> traffic);
+  /// Has a collection spare every block that is asked about or stored from now on; null for none.
+  void report_to(std::shared_ptr<store::Collector> collector) { collector_ = std::move(collector); }
 
 private:
-  Task<> copy_from(PeerId source, std::vector<store::Hash> roots, std::shared_ptr<Traffic> traffic);
-  Task<store::Written> receive(std::shared_ptr<Inlet> inlet);
-  store::Written save(const std::vector<store::Block>& blocks);
+  class Intake;
+
+  Task<store::Written> copy(std::vector<store::Hash> hashes, Whereabouts where,
+                            std::shared_ptr<Traffic> traffic);
+  /// Moves the blocks that are here, and sound, from `wanted` to `found`.
+  void take_local(std::vector<store::Hash>& wanted, Blocks& found) const;
 
   Self& self_;
   Links& links_;
   Membership& membership_;
+  Courier courier_;
   store::Store& store_;
+  BlockCache& cache_;
   Workers& workers_;
-  /// Each stream that is being taken in holds a share of this.
+  std::shared_ptr<store::Collector> collector_;
+  /// Each transfer that is being taken in holds a share of this.
   std::shared_ptr<Done> transfers_ = std::make_shared<Done>();
 };
 

@@ -16,6 +16,18 @@ Quorum sources_for(PeerId peer, const Roster& before, const Roster& after) {
   return quorum;
 }
 
+/// Those of the names that a peer holds under a roster.
+std::vector<Verdict> verdicts_for(PeerId peer, const Roster& roster, const Tally& tally) {
+  std::vector<Verdict> verdicts;
+  for (const std::string& name : tally.names()) {
+    if (roster.holds(peer, name)) {
+      verdicts.push_back(tally.verdict(name));
+    }
+  }
+  std::erase_if(verdicts, [](const Verdict& verdict) { return verdict.hosts.empty(); });
+  return verdicts;
+}
+
 }  // namespace
 
 Task<> HandOver::join() {
@@ -54,54 +66,64 @@ Task<> HandOver::enter_roster() {
 }
 
 Task<> HandOver::copy_ranges(Roster before, Roster after) {
-  const Quorum quorum = sources_for(membership_.me().id, before, after);
-  for (std::optional<std::string> position = ""; position;) {
-    Patience patience(self_);
-    Poll poll = co_await scan(quorum, *position);
-    while (!poll.quorate) {
-      if (!co_await patience.again(poll)) {
-        throw Unreachable(poll.shortfall("part of the data that this peer must take over"));
-      }
-      poll = co_await scan(quorum, *position);
-    }
-    co_await learn(poll.tally, after);
-    position = poll.tally.horizon();
-  }
+  Quorum sources = sources_for(membership_.me().id, before, after);
+  return copy(std::move(sources), std::move(after), Need::majority);
 }
 
 Task<> HandOver::catch_up() {
   const auto roster = membership_.roster();
-  const Quorum quorum = sources_for(membership_.me().id, *roster, *roster);
+  const Quorum sources = sources_for(membership_.me().id, *roster, *roster);
   try {
-    for (std::optional<std::string> position = ""; position;) {
-      const Poll poll = co_await scan(quorum, *position);
-      co_await learn(poll.tally, *roster);
-      position = poll.tally.horizon();
-    }
+    co_await copy(sources, *roster, Need::whoever_answers);
   } catch (const Unreachable&) {
     // It is safe to serve while behind: every read asks a majority, and mends what it needs.
   } catch (const store::Damaged&) {
     // Nor is another holder's damage a reason for this one to stay away.
+  } catch (const store::StoreFailure&) {
+    // Nor is a full disk, which only gc can mend.
   }
 }
 
-Task<Poll> HandOver::scan(const Quorum& quorum, const std::string& after) {
-  const auto roster = membership_.roster();
-  const Scan request{roster->epoch, "", after};
-  return canvasser_.poll(quorum, [&](const Contact& holder) {
-    return links_.ask<holder_actor>(roster->find(holder.id)->contact(), request, disk_timeout);
-  });
-}
+Task<> HandOver::copy(Quorum sources, Roster roster, Need need) {
+  std::optional<std::string> position = "";
+  std::vector<std::string> with_past;
+  const Canvasser::Attempt scan = [&](const std::shared_ptr<const Roster>& now) {
+    const Scan request{now->epoch, "", *position};
+    return canvasser_.poll(sources, [&](const Contact& holder) {
+      return links_.ask<holder_actor>(now->find(holder.id)->contact(), request, disk_timeout);
+    });
+  };
+  const Canvasser::Attempt recall = [&](const std::shared_ptr<const Roster>& now) {
+    return canvasser_.poll(sources, [&](const Contact& holder) {
+      return recall_at(links_, now->find(holder.id)->contact(), {now->epoch, with_past}, nullptr);
+    });
+  };
 
-Task<> HandOver::learn(const Tally& tally, const Roster& roster) {
-  std::vector<Verdict> verdicts;
-  for (const std::string& name : tally.names()) {
-    if (roster.holds(membership_.me().id, name)) {
-      verdicts.push_back(tally.verdict(name));
+  while (position) {
+    const Poll page = co_await poll(scan, need);
+    std::vector<Verdict> verdicts = verdicts_for(membership_.me().id, roster, page.tally);
+    with_past.clear();
+    for (const Verdict& verdict : verdicts) {
+      if (verdict.value.version.number > store::VersionNumber{1}) {
+        with_past.push_back(verdict.value.name);
+      }
     }
+    co_await holder_.learn(std::move(verdicts));
+    if (!with_past.empty()) {
+      const Poll past = co_await poll(recall, need);
+      co_await holder_.learn(recalled(past.tally));
+    }
+    position = page.tally.horizon();
   }
-  std::erase_if(verdicts, [](const Verdict& verdict) { return verdict.hosts.empty(); });
-  return holder_.learn(std::move(verdicts));
+}
+
+Task<Poll> HandOver::poll(const Canvasser::Attempt& attempt, Need need) {
+  if (need == Need::whoever_answers) {
+    co_return co_await attempt(membership_.roster());
+  }
+  Poll answers = co_await canvasser_.insist(attempt);
+  answers.require_quorum("part of the data that this peer must take over");
+  co_return answers;
 }
 
 }  // namespace pando::actors

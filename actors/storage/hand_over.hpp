@@ -13,10 +13,9 @@ namespace pando::actors {
 /// either it includes the newcomer, or it was a majority of the former holders too.
 class HandOver {
 public:
-  HandOver(Self& self, Links& links, Membership& membership, Canvasser& canvasser,
-           Proposer& proposer, Holder& holder)
-      : self_(self),
-        links_(links),
+  HandOver(Links& links, Membership& membership, Canvasser& canvasser, Proposer& proposer,
+           Holder& holder)
+      : links_(links),
         membership_(membership),
         canvasser_(canvasser),
         proposer_(proposer),
@@ -31,10 +30,11 @@ private:
   Task<> enter_roster();
   /// Copies what this peer holds under `after` from those who hold it under `before`.
   Task<> copy_ranges(Roster before, Roster after);
-  Task<Poll> scan(const Quorum& quorum, const std::string& after);
-  Task<> learn(const Tally& tally, const Roster& roster);
+  enum class Need : std::uint8_t { majority, whoever_answers };
+  /// Copies the names that this peer holds under a roster, with their histories.
+  Task<> copy(Quorum sources, Roster roster, Need need);
+  Task<Poll> poll(const Canvasser::Attempt& attempt, Need need);
 
-  Self& self_;
   Links& links_;
   Membership& membership_;
   Canvasser& canvasser_;

@@ -2,7 +2,7 @@
 
 #include "actors/storage/acceptor.hpp"
 #include "actors/storage/depot.hpp"
-#include "actors/storage/tally.hpp"
+#include "actors/storage/history.hpp"
 
 namespace pando::actors {
 
@@ -15,14 +15,23 @@ public:
 
   Task<Vote> on(Read request);
   Task<Vote> on(Scan request);
+  Task<Vote> on(Recall request);
   Task<Vote> on(Prepare request);
   Task<Vote> on(Accept request);
 
   /// Takes whatever is newer of what other holders have, with its blocks.
   Task<> learn(std::vector<Verdict> verdicts);
+  /// The same for earlier versions; but one whose blocks are lost is left out.
+  Task<> learn(std::vector<Recalled> versions);
+  /// Erases what it keeps of names that others have taken over.
+  Task<> forget_foreign_names(const Roster& roster);
+
+  /// Throws Busy unless it may vote in this epoch.
+  void check_entitled(Epoch epoch) const;
 
 private:
-  void check_entitled(Epoch epoch) const;
+  /// Says whether any peer still had the blocks.
+  Task<bool> stock(std::span<const Recalled> versions);
 
   Self& self_;
   Membership& membership_;

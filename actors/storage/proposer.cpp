@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "index/store/name.hpp"
+
 namespace pando::actors {
 namespace {
 
@@ -10,6 +12,9 @@ constexpr std::size_t waiting_limit = 1024;
 }  // namespace
 
 std::string subject_of(std::span<const std::string> names) {
+  if (store::is_value_name(names.front())) {
+    return "a value";
+  }
   return names.size() == 1
              ? names.front()
              : fmt::format("at least one of {} documents from {} on", names.size(), names.front());
@@ -82,28 +87,26 @@ Task<Poll> Proposer::attempt(Attempt& attempt, const Rule& rule) {
     co_return promises;
   }
 
-  std::vector<Proposal> proposals;
-  std::vector<std::size_t> proposed;
+  // What only a minority has must be chosen before anything is concluded from it, or built on it.
+  std::map<std::size_t, Proposal> unsettled;
   for (std::size_t i = 0; i < attempt.names.size(); ++i) {
     const Verdict& found = attempt.verdicts.emplace_back(promises.tally.verdict(attempt.names[i]));
-    std::optional<Proposal> proposal = rule(i, found.value);
-    // What only a minority has must be chosen before anything is concluded from it.
-    if (!proposal && !found.settled) {
-      proposal = Proposal{found.value, found.hosts.front()};
+    if (!found.settled) {
+      unsettled.emplace(i, Proposal{found.value, found.hosts.front()});
     }
-    if (proposal) {
-      proposals.push_back(std::move(*proposal));
-      proposed.push_back(i);
-    }
+  }
+  Poll settlement = co_await accept(attempt, std::move(unsettled));
+  if (!settlement.quorate) {
+    co_return settlement;
   }
 
-  Poll acceptances = co_await accept(attempt, proposals);
-  for (std::size_t i = 0; i < proposals.size(); ++i) {
-    Holders hosts = attempt.roster->holders(proposals[i].value.name);
-    std::erase_if(hosts, [&](PeerId id) { return !acceptances.tally.votes.contains(id); });
-    attempt.verdicts[proposed[i]] = {std::move(proposals[i].value), std::move(hosts), true};
+  std::map<std::size_t, Proposal> proposals;
+  for (std::size_t i = 0; i < attempt.names.size(); ++i) {
+    if (std::optional<Proposal> proposal = rule(i, attempt.verdicts[i].value)) {
+      proposals.emplace(i, std::move(*proposal));
+    }
   }
-  co_return acceptances;
+  co_return co_await accept(attempt, std::move(proposals));
 }
 
 Task<Poll> Proposer::prepare(const Attempt& attempt) {
@@ -120,22 +123,30 @@ Task<Poll> Proposer::prepare(const Attempt& attempt) {
   return canvasser_.poll(Quorum::of_names(attempt.roster, attempt.names), ask);
 }
 
-Task<Poll> Proposer::accept(const Attempt& attempt, const std::vector<Proposal>& proposals) {
+Task<Poll> Proposer::accept(Attempt& attempt, std::map<std::size_t, Proposal> proposals) {
   Quorum quorum{attempt.roster};
   std::map<PeerId, Accept> requests;
-  for (const auto& [value, source] : proposals) {
+  for (const auto& [index, proposal] : proposals) {
+    const Register& value = proposal.value;
     for (const PeerId holder : *quorum.groups.insert(attempt.roster->holders(value.name)).first) {
       Accept& request = requests[holder];
       request.ballot = attempt.ballot;
       request.registers.push_back(value);
-      if (value.version.root) {
-        request.contents.push_back({*value.version.root, source});
+      if (lies_with_name(value.version)) {
+        request.contents.push_back({*value.version.root, proposal.source});
       }
     }
   }
-  return canvasser_.poll(quorum, [&](const Contact& holder) {
+  const Canvasser::Ask ask = [&](const Contact& holder) {
     return links_.ask<holder_actor>(holder, requests[holder.id], transfer_timeout, attempt.traffic);
-  });
+  };
+  Poll acceptances = co_await canvasser_.poll(quorum, ask);
+  for (auto& [index, proposal] : proposals) {
+    Holders hosts = attempt.roster->holders(proposal.value.name);
+    std::erase_if(hosts, [&](PeerId id) { return !acceptances.tally.votes.contains(id); });
+    attempt.verdicts[index] = {std::move(proposal.value), std::move(hosts), true};
+  }
+  co_return acceptances;
 }
 
 }  // namespace pando::actors

@@ -35,7 +35,8 @@ private:
   Task<> await_turn(const std::vector<std::string>& names);
   Task<Poll> attempt(Attempt& attempt, const Rule& rule);
   Task<Poll> prepare(const Attempt& attempt);
-  Task<Poll> accept(const Attempt& attempt, const std::vector<Proposal>& proposals);
+  /// The proposals are by the index of their names. It makes them the verdicts.
+  Task<Poll> accept(Attempt& attempt, std::map<std::size_t, Proposal> proposals);
 
   Self& self_;
   Links& links_;

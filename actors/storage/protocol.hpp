@@ -11,11 +11,14 @@
 #include "index/store/store.hpp"
 
 /// How documents are kept. A name is a register on its holders, and a holder accepts a version only
-/// once it has all its blocks. A client speaks to the catalog of any one peer, which asks the rest.
+/// once it has all the blocks that lie with the name. A client speaks to any one peer, which asks
+/// the rest.
 namespace pando::actors {
 
 /// The most names that a peer puts in one message.
 inline constexpr std::size_t page_size = 2048;
+/// The most blocks that one Gather asks for.
+inline constexpr std::size_t gather_limit = 64;
 
 struct Read {
   Epoch epoch{};
@@ -26,6 +29,13 @@ struct Scan {
   Epoch epoch{};
   std::string prefix;
   std::string after;
+};
+
+struct Recall {
+  Epoch epoch{};
+  std::vector<std::string> names;
+  /// Where to go on in the history of the first.
+  store::VersionNumber after{};
 };
 
 struct Prepare {
@@ -55,6 +65,8 @@ using holder_actor = caf::typed_actor<
     call<Vote(Read)>,
     // Returns a page of what it has accepted under a prefix, removals included.
     call<Vote(Scan)>,
+    // Returns a page of the versions that came before those that it has accepted for these names.
+    call<Vote(Recall)>,
     // Promises, on disk, to accept no lower ballot for these names, and returns what it has.
     call<Vote(Prepare)>,
     // Fetches any blocks that it lacks, and syncs the versions to disk.
@@ -66,10 +78,6 @@ struct Hashes {
 
 struct Lacking {
   std::vector<store::Hash> hashes;
-};
-
-struct Manifest {
-  std::vector<store::Hash> roots;
 };
 
 struct Fetch {
@@ -87,6 +95,19 @@ struct Deposited {
 
 struct Stock {
   std::vector<Content> contents;
+  /// Single blocks, which other holders of their hashes have.
+  std::vector<store::Hash> scattered;
+};
+
+struct Gather {
+  /// Of a version that has these blocks.
+  std::string name;
+  store::Fields fields;
+  std::vector<store::Hash> hashes;
+};
+
+struct Blocks {
+  std::vector<store::Block> blocks;
 };
 
 /// What a request made a peer ask of others.
@@ -94,30 +115,37 @@ struct Cost {
   store::Statistics statistics;
 };
 
-/// The keeper of blocks. They always travel and are stored children first, so a peer that has a
-/// block has all below it.
+/// The keeper of blocks. It checks each against its hash before it stores, caches or returns it.
 using depot_actor = caf::typed_actor<
     // Returns those of these blocks that it does not have.
     call<Hashes(Lacking)>,
-    // Lists the blocks of these documents, each once.
-    call<Hashes(Manifest)>,
-    // Streams these blocks.
+    // Streams those of these blocks that it has, for the receiver to check.
     call<Outlet(Fetch)>,
-    // Verifies and syncs a stream of blocks, or passes it on if it is for another holder.
+    // Syncs a stream of blocks, or passes it on if it is for another holder.
     call<Deposited(Deposit)>,
-    // Fetches what it lacks of these documents from the peers that have them.
-    call<Cost(Stock)>>;
+    // Fetches and syncs what it lacks of these documents and blocks.
+    call<Cost(Stock)>,
+    // Returns these blocks, from its store, its cache or other peers, but for those that are lost.
+    call<Blocks(Gather)>>;
 
-/// A name's current version, and the holders that answered and have its blocks.
+/// A name's current version, and the peers that had best run a query's stage on it.
 struct Located {
   std::string name;
   store::Version version;
   std::vector<PeerId> hosts;
 };
 
+/// Stands for one piece of a client's work. Until it is released, or the client is gone, no
+/// collection of garbage frees what that work has read or offered.
+struct Ticket {
+  ActorRef owner;
+  std::uint64_t number = 0;
+};
+
 struct List {
   std::string prefix;
   std::string after;
+  Ticket ticket;
 };
 
 struct Page {
@@ -126,25 +154,46 @@ struct Page {
   std::optional<std::string> after;
 };
 
-struct Download {
+struct Lookup {
   std::string name;
-  /// Content that a listing gave, in place of the current.
-  std::optional<store::Hash> root;
+  bool with_history = false;
+  Ticket ticket;
 };
 
-struct Document {
-  store::Version version;
-  /// None if there is no such document.
-  std::optional<Outlet> blocks;
+struct Lineage {
+  /// Its version has no root if there is no such document.
+  Located current;
+  /// Oldest first.
+  std::vector<store::Version> earlier;
+};
+
+struct Release {
+  Ticket ticket;
+};
+
+/// The whole network's names, as a majority of their holders has them.
+using catalog_actor = caf::typed_actor<
+    // Returns a page of the documents under a prefix.
+    call<Page(List)>,
+    // Returns the versions of one name.
+    call<Lineage(Lookup)>,
+    // Ends a ticket.
+    call<Done(Release)>>;
+
+struct Offered {
+  std::string name;
+  store::Fields fields;
+  /// Those of the new content that the holders may lack.
+  std::vector<store::Hash> blocks;
 };
 
 struct Offer {
-  /// Names, each with the blocks of its new content.
-  std::vector<std::pair<std::string, Hashes>> documents;
+  std::vector<Offered> documents;
+  Ticket ticket;
 };
 
 struct Demand {
-  /// For each document, the holder that is to get it first.
+  /// For each document that is not scattered, the holder that is to get it first.
   std::vector<PeerId> sources;
   std::map<PeerId, Hashes> wanted;
 };
@@ -152,6 +201,7 @@ struct Demand {
 struct Commit {
   /// Of distinct names.
   std::vector<Change> changes;
+  Ticket ticket;
 };
 
 struct Committed {
@@ -159,16 +209,12 @@ struct Committed {
   Cost cost;
 };
 
-/// The whole network's documents, through one peer. A put is Offer, Deposit and Commit.
-using catalog_actor = caf::typed_actor<
-    // Returns a page of the documents under a prefix, as a majority of every range's holders has
-    // it.
-    call<Page(List)>,
-    // Looks up a document, and streams its blocks.
-    call<Document(Download)>,
-    // Picks a holder for each document, and says which blocks those lack.
+/// A put is Offer, Deposit and Commit.
+using publisher_actor = caf::typed_actor<
+    // Picks a first holder for each block, and says which blocks those lack.
     call<Demand(Offer)>,
-    // Copies the blocks to the other holders, and binds each name on a majority of them.
+    // Copies the blocks to their other holders, binds each name on a majority of its holders, and
+    // ends the ticket.
     call<Committed(Commit)>>;
 
 }  // namespace pando::actors

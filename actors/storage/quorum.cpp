@@ -50,6 +50,12 @@ std::string Poll::shortfall(std::string_view subject) const {
   return text;
 }
 
+void Poll::require_quorum(std::string_view subject) const {
+  if (!quorate) {
+    throw Unreachable(shortfall(subject));
+  }
+}
+
 Task<bool> Patience::again(const Poll& poll) {
   const Duration limit = poll.busy || poll.outbid ? for_contention : for_silence;
   // A connection may have been lost by chance, so there is always a second round.
@@ -82,6 +88,19 @@ Task<Poll> Canvasser::poll(const Quorum& quorum, const Ask& ask) {
   }
   review(round);
   return round->outcome.task();
+}
+
+Task<Poll> Canvasser::insist(const Attempt& attempt) {
+  Patience patience(self_);
+  while (true) {
+    Poll poll = co_await attempt(membership_.roster());
+    if (poll.quorate) {
+      co_return poll;
+    }
+    if (!co_await patience.again(poll)) {
+      co_return poll;
+    }
+  }
 }
 
 Task<> Canvasser::collect(std::shared_ptr<Round> round, Member voter, Task<Vote> vote) {

@@ -34,6 +34,8 @@ struct Poll {
 
   /// Says that `subject` is out of reach, and whose fault that is.
   std::string shortfall(std::string_view subject) const;
+  /// Throws that as Unreachable, unless it is quorate.
+  void require_quorum(std::string_view subject) const;
 };
 
 /// Decides whether a round without a quorum is worth another, and waits between them.
@@ -66,6 +68,10 @@ public:
 
   /// Asks every voter at once; `ask` is not used after this returns its task.
   Task<Poll> poll(const Quorum& quorum, const Ask& ask);
+
+  using Attempt = std::function<Task<Poll>(std::shared_ptr<const Roster>)>;
+  /// Repeats a poll, on the newest roster, until it has a quorum or patience runs out.
+  Task<Poll> insist(const Attempt& attempt);
 
 private:
   struct Round;

@@ -26,7 +26,8 @@ std::optional<Register> PendingChange::apply(const Register& current) {
   std::optional<store::Version> version;
   try {
     const auto root = change_.content ? std::optional(change_.content->root) : std::nullopt;
-    version = store::successor(change_.name, current.version, root, change_.expected);
+    version =
+        store::successor(change_.name, current.version, root, change_.fields, change_.expected);
   } catch (const store::Conflict&) {
     failure_ = std::current_exception();
   }
@@ -35,6 +36,9 @@ std::optional<Register> PendingChange::apply(const Register& current) {
   }
 
   Register next{change_.name, {}, std::move(*version), current.writes};
+  if (number != 0) {
+    next.previous = current.version;
+  }
   next.writes.push_back(id_);
   if (next.writes.size() > Register::remembered_writes) {
     next.writes.erase(next.writes.begin());

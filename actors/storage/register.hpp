@@ -33,6 +33,8 @@ struct Register {
   store::Version version;
   /// The writes that made the latest versions; the last made this one.
   std::vector<WriteId> writes;
+  /// The version before, which has been chosen. It is sent only with promises and proposals.
+  std::optional<store::Version> previous;
 
   /// What was put into a folder before it was a peer's has no ballot, so the version counts too.
   auto age() const { return std::pair(accepted, version.number); }
@@ -49,6 +51,9 @@ struct Change {
   /// None to remove the document.
   std::optional<Content> content;
   std::optional<store::VersionNumber> expected;
+  store::Fields fields;
+  /// If the content is scattered, the blocks that were offered.
+  std::vector<store::Hash> scattered;
 };
 
 /// One change through all the attempts to make it.

@@ -17,13 +17,16 @@ struct Batch {
 
   void add(store::Write write) {
     names.insert(write.name);
-    Change change{write.name, std::nullopt, write.expected};
+    Change change{write.name, std::nullopt, write.expected, write.fields};
     if (write.document) {
       change.content = Content{write.document->root};
-      Hashes& offered = offer.documents.emplace_back(write.name, Hashes()).second;
+      Offered& offered = offer.documents.emplace_back(Offered{write.name, write.fields});
       for (store::Block& block : write.document->blocks) {
-        offered.hashes.push_back(block.hash);
+        offered.blocks.push_back(block.hash);
         blocks.try_emplace(block.hash, std::move(block.bytes));
+      }
+      if (store::placement_of(write.fields) == store::Placement::scatter) {
+        change.scattered = offered.blocks;
       }
     }
     commit.changes.push_back(std::move(change));
@@ -51,15 +54,25 @@ Task<store::Written> deposit(Self& self, ActorRef peer, std::shared_ptr<Batch> b
   store::Written written;
   for (Task<Deposited>& deposit : deposits) {
     const Deposited done = co_await deposit;
-    written = {written.blocks + done.written.blocks, written.bytes + done.written.bytes};
+    written += done.written;
   }
   co_return written;
 }
 
 /// The peer bounds its own waits, so these last as long as it lives.
 Task<Committed> send(Self& self, ActorRef peer, std::shared_ptr<Batch> batch) {
-  const Demand demand = co_await self.ask<catalog_actor>(peer, batch->offer, while_alive);
-  const store::Written written = co_await deposit(self, peer, batch, demand);
+  const Release release{{self.handle(), self.random()}};
+  batch->offer.ticket = release.ticket;
+  batch->commit.ticket = release.ticket;
+  Demand demand;
+  store::Written written;
+  try {
+    demand = co_await self.ask<publisher_actor>(peer, batch->offer, while_alive);
+    written = co_await deposit(self, peer, batch, demand);
+  } catch (const std::exception&) {
+    self.ask<catalog_actor>(peer, release, while_alive);
+    throw;
+  }
 
   std::size_t document = 0;
   for (Change& change : batch->commit.changes) {
@@ -67,18 +80,10 @@ Task<Committed> send(Self& self, ActorRef peer, std::shared_ptr<Batch> batch) {
       change.content->source = demand.sources.at(document++);
     }
   }
-  Committed committed = co_await self.ask<catalog_actor>(peer, batch->commit, while_alive);
+  Committed committed = co_await self.ask<publisher_actor>(peer, batch->commit, while_alive);
   committed.cost.statistics.blocks_written = written.blocks;
   committed.cost.statistics.bytes_written = written.bytes;
   co_return committed;
-}
-
-void add(store::Statistics& sum, const store::Statistics& part) {
-  sum.peers_contacted = std::max(sum.peers_contacted, part.peers_contacted);
-  sum.messages += part.messages;
-  sum.bytes_received += part.bytes_received;
-  sum.blocks_written += part.blocks_written;
-  sum.bytes_written += part.bytes_written;
 }
 
 }  // namespace
@@ -95,7 +100,7 @@ std::vector<store::WriteResult> upload(const Caller& caller, const ActorRef& pee
     const Committed committed =
         caller.wait([peer, batch](Self& self) { return send(self, peer, batch); });
     results.insert(results.end(), committed.results.begin(), committed.results.end());
-    add(statistics, committed.cost.statistics);
+    statistics += committed.cost.statistics;
   }
   return results;
 }

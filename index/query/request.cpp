@@ -107,9 +107,9 @@ private:
     try {
       Serializer serializer(serialization_of(query), Framing::lines, output_.write);
       evaluation.run(serializer);
-      if (query.updating() && !data.commit) {
+      if (!data.commit) {
         show(evaluation.changes(), serializer);
-      } else if (query.updating() && commits_ && !evaluation.changes().empty()) {
+      } else if (commits_) {
         data.commit(evaluation.changes());
       }
       serializer.finish();
@@ -126,8 +126,8 @@ private:
 
   void show(const std::vector<DocumentChange>& changes, Serializer& serializer) const {
     for (const DocumentChange& change : changes) {
-      if (change.content) {
-        serializer.item(root_of(change.content));
+      if (const TableRef content = change.table()) {
+        serializer.item(root_of(content));
       } else if (output_.notify) {
         output_.notify(change.name + " is not removed: a query changes no file");
       }

@@ -27,7 +27,6 @@ struct QueryRequest {
   bool csv_raw = false;
 
   bool explain = false;
-  bool use_index = true;
   bool use_views = true;
   bool allow_partial = false;
 
@@ -52,8 +51,8 @@ struct QueryOutput {
 /// The data that one run of a query sees.
 struct QueryData {
   std::shared_ptr<Source> source;
-  /// Stores an updating query's changes, or throws Conflict to have it run again on newer data.
-  /// Without it, the changed documents are the query's result.
+  /// Stores what the run has to keep, or throws Conflict to have it run again on newer data.
+  /// Without it, the changed documents are an updating query's result.
   std::function<void(const std::vector<DocumentChange>&)> commit;
   /// Adds what the source counted, once the run is over. May be empty.
   std::function<void(Statistics&)> count;

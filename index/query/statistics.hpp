@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -17,6 +18,18 @@ struct Statistics {
   std::uint64_t blocks_read = 0;
   std::uint64_t blocks_written = 0;
   std::uint64_t bytes_written = 0;
+
+  /// Adds the counts of a part of the same command, which may have contacted the same peers.
+  Statistics& operator+=(const Statistics& part) {
+    documents_read += part.documents_read;
+    peers_contacted = std::max(peers_contacted, part.peers_contacted);
+    messages += part.messages;
+    bytes_received += part.bytes_received;
+    blocks_read += part.blocks_read;
+    blocks_written += part.blocks_written;
+    bytes_written += part.bytes_written;
+    return *this;
+  }
 };
 
 }  // namespace pando::store

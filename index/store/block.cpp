@@ -5,13 +5,14 @@
 
 #include <zstd.h>
 
+#include "index/store/cipher.hpp"
 #include "index/store/failure.hpp"
 #include "xquery/formats/packing.hpp"
 
 namespace pando::store {
 namespace {
 
-enum class Codec : std::uint8_t { raw, zstd };
+enum class Codec : std::uint8_t { raw, zstd, sealed };
 
 constexpr int compression_level = 1;
 /// Less content gains a few bytes, for more time than all the rest of storing it.
@@ -39,10 +40,25 @@ std::vector<Hash> split_hashes(std::string_view joined) {
   return hashes;
 }
 
-/// The leading 0 sets these hashes apart from those of any later kind of block, such as one that is
-/// encrypted and must be hashed as it is stored.
-Hash hash_of(std::string_view children, std::string_view content) {
-  return Hash::of({Packer().array(2).number(0).number(children.size()).take(), children, content});
+/// The leading number sets the hashes of plain blocks apart from those of encrypted ones.
+Hash hash_of(bool sealed, std::string_view children, std::string_view body) {
+  const std::string head = Packer().array(2).number(sealed ? 1 : 0).number(children.size()).take();
+  return Hash::of({head, children, body});
+}
+
+bool is_sealed(const Envelope& envelope) {
+  return envelope.codec == static_cast<std::uint64_t>(Codec::sealed);
+}
+
+std::string write_envelope(Codec codec, std::string_view children, std::string_view payload) {
+  constexpr std::size_t framing_bytes = 12;
+  Packer packer;
+  packer.reserve(framing_bytes + children.size() + payload.size());
+  return packer.array(3)
+      .number(static_cast<std::uint64_t>(codec))
+      .bytes(children)
+      .bytes(payload)
+      .take();
 }
 
 template <class Context>
@@ -96,9 +112,18 @@ std::string content_of(const Envelope& envelope) {
   throw Damaged("its codec is unknown");
 }
 
+/// What the hash covers, once it has been checked.
+std::string checked_body(const Hash& hash, const Envelope& envelope) {
+  std::string body = is_sealed(envelope) ? std::string(envelope.payload) : content_of(envelope);
+  if (hash_of(is_sealed(envelope), envelope.children, body) != hash) {
+    throw Damaged("it does not match its hash");
+  }
+  return body;
+}
+
 }  // namespace
 
-Block pack_block(std::span<const Hash> children, std::string_view content) {
+Block pack_block(std::span<const Hash> children, std::string_view content, const Cipher* cipher) {
   static_assert(sizeof(Hash) == Hash::size);
   const std::string_view joined(reinterpret_cast<const char*>(children.data()),
                                 children.size_bytes());
@@ -106,19 +131,22 @@ Block pack_block(std::span<const Hash> children, std::string_view content) {
       content.size() < least_compressed ? content : compress(content);
   const Codec codec = compressed.size() < content.size() ? Codec::zstd : Codec::raw;
   const std::string_view payload = codec == Codec::zstd ? compressed : content;
-  constexpr std::size_t framing_bytes = 12;
-  Packer packer;
-  packer.reserve(framing_bytes + joined.size() + payload.size());
-  packer.array(3).number(static_cast<std::uint64_t>(codec)).bytes(joined).bytes(payload);
-  return {hash_of(joined, content), packer.take()};
+  if (cipher == nullptr) {
+    return {hash_of(false, joined, content), write_envelope(codec, joined, payload)};
+  }
+  const std::string sealed = cipher->seal(write_envelope(codec, {}, payload), joined);
+  return {hash_of(true, joined, sealed), write_envelope(Codec::sealed, joined, sealed)};
 }
 
-UnpackedBlock unpack_block(const Hash& hash, std::string_view bytes) {
+UnpackedBlock unpack_block(const Hash& hash, std::string_view bytes, const Cipher* cipher) {
   try {
     const Envelope envelope = read_envelope(bytes);
-    UnpackedBlock block{split_hashes(envelope.children), content_of(envelope)};
-    if (hash_of(envelope.children, block.content) != hash) {
-      throw Damaged("it does not match its hash");
+    UnpackedBlock block{split_hashes(envelope.children), checked_body(hash, envelope)};
+    if (is_sealed(envelope) != (cipher != nullptr)) {
+      throw Damaged(cipher != nullptr ? "it is not encrypted" : "it is encrypted");
+    }
+    if (cipher != nullptr) {
+      block.content = content_of(read_envelope(cipher->open(block.content, envelope.children)));
     }
     return block;
   } catch (const Damaged& fault) {
@@ -126,8 +154,14 @@ UnpackedBlock unpack_block(const Hash& hash, std::string_view bytes) {
   }
 }
 
-void verify_block(const Block& block) {
-  unpack_block(block.hash, block.bytes);
+bool is_sound(const Hash& hash, std::string_view bytes) {
+  try {
+    const Envelope envelope = read_envelope(bytes);
+    checked_body(hash, envelope);
+    return envelope.children.size() % Hash::size == 0;
+  } catch (const Damaged&) {
+    return false;
+  }
 }
 
 bool is_tiny_leaf(std::string_view bytes) {

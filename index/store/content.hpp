@@ -45,6 +45,7 @@ public:
   void link(const Summary& summary);
   void close();
 
+  /// Raises XPDY0130 if it is too large for a block.
   std::string content() const;
   const Summary& summary() const { return tally_.summary(); }
 

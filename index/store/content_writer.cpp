@@ -1,5 +1,7 @@
+#include "index/store/block.hpp"
 #include "index/store/content.hpp"
 #include "xquery/formats/packing.hpp"
+#include "xquery/model/error.hpp"
 
 namespace pando::store {
 
@@ -85,7 +87,11 @@ std::string ContentWriter::content() const {
     packer.number(label.name.uri().empty() ? 0 : number_of_uri.at(label.name.uri()));
     packer.bytes(label.name.lexical());
   }
-  return packer.numbers(steps_).numbers(numbers_).bytes(strings_).take();
+  if (packer.numbers(steps_).numbers(numbers_).bytes(strings_).size() > block_content_limit) {
+    raise("XPDY0130", "the names in one part of the document take more than {} bytes",
+          block_content_limit);
+  }
+  return packer.take();
 }
 
 }  // namespace pando::store

@@ -4,7 +4,6 @@
 #include "index/store/content.hpp"
 #include "index/store/document.hpp"
 #include "index/store/layout.hpp"
-#include "xquery/model/error.hpp"
 #include "xquery/model/parallel.hpp"
 
 namespace pando::store {
@@ -12,9 +11,10 @@ namespace {
 
 class Encoder {
 public:
-  explicit Encoder(const NodeTable& table)
+  Encoder(const NodeTable& table, const Cipher* cipher)
       : table_(table),
-        regions_(lay_out(table)),
+        cipher_(cipher),
+        regions_(lay_out(table, cut_seed_of(cipher))),
         blocks_(regions_.size()),
         summaries_(regions_.size()) {}
 
@@ -64,16 +64,11 @@ private:
     } else {
       write_value_links(region.begin, region.links, writer);
     }
-    const std::string content = writer.content();
-    if (content.size() > block_content_limit) {
-      raise("XPDY0130", "the names in one part of the document take more than {} bytes",
-            block_content_limit);
-    }
     std::vector<Hash> children;
     for (const std::uint32_t link : region.links) {
       children.push_back(blocks_[link].hash);
     }
-    blocks_[index] = pack_block(children, content);
+    blocks_[index] = pack_block(children, writer.content(), cipher_);
     summaries_[index] = writer.summary();
   }
 
@@ -114,6 +109,7 @@ private:
   }
 
   const NodeTable& table_;
+  const Cipher* cipher_;
   const std::vector<Region> regions_;
   std::vector<Block> blocks_;
   std::vector<Summary> summaries_;
@@ -126,14 +122,16 @@ void drop_repeats(std::vector<Block>& blocks) {
 
 }  // namespace
 
-EncodedDocument encode_document(TableRef table, unsigned threads, const BlockStash& stash) {
-  std::vector<Block> blocks = Encoder(*table).encode(threads, stash);
+EncodedDocument encode_document(TableRef table, const Encoding& encoding) {
+  std::vector<Block> blocks =
+      Encoder(*table, encoding.cipher).encode(encoding.threads, encoding.stash);
   const Hash root = blocks.back().hash;
   if (is_tiny_leaf(blocks.back().bytes)) {
     return {root, std::move(blocks)};
   }
   drop_repeats(blocks);
-  return {root, std::move(blocks), std::move(table)};
+  // A cached table would show what is encrypted.
+  return {root, std::move(blocks), encoding.cipher == nullptr ? std::move(table) : nullptr};
 }
 
 }  // namespace pando::store

@@ -5,6 +5,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 namespace pando::store {
@@ -47,6 +48,17 @@ bool File::write(std::string_view bytes) const {
 
 bool File::sync() const {
   return fsync(descriptor_) == 0;
+}
+
+bool File::lock(Lock kind) const {
+  const int operation =
+      kind == Lock::shared ? LOCK_SH : LOCK_EX | (kind == Lock::exclusive ? 0 : LOCK_NB);
+  while (flock(descriptor_, operation) != 0) {
+    if (errno != EINTR) {
+      return false;
+    }
+  }
+  return true;
 }
 
 bool write_fully(int descriptor, std::string_view bytes) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -32,6 +33,10 @@ public:
   [[nodiscard]] bool read(char* buffer, std::size_t size, std::size_t offset) const;
   [[nodiscard]] bool write(std::string_view bytes) const;
   [[nodiscard]] bool sync() const;
+
+  enum class Lock : std::uint8_t { shared, exclusive, exclusive_if_free };
+  /// As flock(2): it lasts until the file is closed. A change of kind first lets go of the old one.
+  [[nodiscard]] bool lock(Lock kind) const;
 
 private:
   int descriptor_ = -1;

@@ -1,5 +1,7 @@
 #include "index/store/hash.hpp"
 
+#include <charconv>
+
 // The EVP interface loads providers and a configuration file, which takes longer than most queries.
 #define OPENSSL_API_COMPAT 10101
 #include <openssl/sha.h>
@@ -25,6 +27,20 @@ Hash Hash::from_bytes(std::string_view bytes) {
   }
   Hash hash;
   std::memcpy(hash.bytes.data(), bytes.data(), size);
+  return hash;
+}
+
+std::optional<Hash> Hash::from_hex(std::string_view text) {
+  if (text.size() != 2 * size) {
+    return std::nullopt;
+  }
+  Hash hash;
+  for (std::size_t i = 0; i < size; ++i) {
+    const char* const digits = text.data() + 2 * i;
+    if (std::from_chars(digits, digits + 2, hash.bytes[i], 16).ptr != digits + 2) {
+      return std::nullopt;
+    }
+  }
   return hash;
 }
 

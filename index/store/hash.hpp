@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstring>
 #include <initializer_list>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -18,6 +19,8 @@ struct Hash {
   static Hash of(std::initializer_list<std::string_view> parts);
   /// The inverse of `view`. Throws Damaged for any other length.
   static Hash from_bytes(std::string_view bytes);
+  /// The inverse of `hex`; nothing for any other text.
+  static std::optional<Hash> from_hex(std::string_view text);
 
   std::string_view view() const { return {reinterpret_cast<const char*>(bytes.data()), size}; }
   std::string hex() const;

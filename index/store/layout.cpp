@@ -1,23 +1,12 @@
 #include "index/store/layout.hpp"
 
 #include <algorithm>
-#include <array>
 #include <span>
 
 #include "xquery/model/column.hpp"
-#include "xquery/model/fingerprint.hpp"
 
 namespace pando::store {
 namespace {
-
-// All of these are part of the stored format. A weight is roughly a size before compression.
-constexpr std::uint32_t node_weight = 4;
-/// Far more than a link's size, so that a block of links, which cannot be compressed, stays small.
-constexpr std::uint32_t link_weight = 256;
-constexpr std::size_t least_run = 16 << 10;
-/// Past `least_run`, each unit of weight ends the run with a chance of one in 2 to this power.
-constexpr int cut_bits = 14;
-constexpr std::size_t longest_run = 96 << 10;
 
 /// A node or a link in the list of an open node.
 struct Entry {
@@ -30,57 +19,13 @@ struct Entry {
   std::uint64_t fingerprint;
 };
 
-/// Finds the ends of runs in a list of entries.
-class RunCutter {
-public:
-  bool ends_run(const Entry& entry) {
-    // The window is the last 64 entries or kilobyte: long enough to tell places apart in a list of
-    // few distinct values, and short enough that an edit reaches no further than the next cut.
-    const std::uint32_t shift = 1 + entry.weight / 16;
-    window_ = (shift < 64 ? window_ << shift : 0) + entry.fingerprint;
-    weight_ += entry.weight;
-    const bool chosen = mix(window_, 0) >> (64 - cut_bits) < entry.weight;
-    if (weight_ >= longest_run || (weight_ >= least_run && chosen)) {
-      weight_ = 0;
-      return true;
-    }
-    return false;
-  }
-
-private:
-  std::uint64_t window_ = 0;
-  std::size_t weight_ = 0;
-};
-
-/// The length of the first piece of a long value: a gear hash, as in FastCDC, that cuts only
-/// between characters.
-std::size_t piece_length(std::string_view value) {
-  static constexpr auto gear = [] {
-    std::array<std::uint64_t, 256> table{};
-    for (std::uint64_t byte = 0; byte < table.size(); ++byte) {
-      table[byte] = mix(mix(byte, 0), 0);
-    }
-    return table;
-  }();
-  const std::size_t limit = std::min(value.size(), longest_run);
-  std::size_t length = std::min(value.size(), least_run - 64);
-  std::uint64_t window = 0;
-  while (length < limit && (length < least_run || window >> (64 - cut_bits) != 0)) {
-    window = (window << 1) + gear[static_cast<unsigned char>(value[length++])];
-  }
-  while (length < value.size() && (value[length] & 0xC0) == 0x80) {
-    ++length;
-  }
-  return length;
-}
-
 /// Works from the leaves up in one pass, with its own stack.
 class Planner {
 public:
-  explicit Planner(const NodeTable& table) : table_(table) {
+  Planner(const NodeTable& table, CutSeed seed) : table_(table), seed_(seed) {
     name_fingerprints_.push_back(0);
     for (const QName& name : table.names().entries()) {
-      name_fingerprints_.push_back(fingerprint(name.lexical(), fingerprint(name.uri())));
+      name_fingerprints_.push_back(name_fingerprint(name));
     }
   }
 
@@ -107,8 +52,8 @@ private:
 
   std::uint64_t label_fingerprint(Row row) const {
     const Tag tag = table_.tag(row);
-    return name_fingerprints_[static_cast<std::uint32_t>(tag.name())] +
-           static_cast<std::uint64_t>(tag.kind());
+    return store::label_fingerprint(name_fingerprints_[static_cast<std::uint32_t>(tag.name())],
+                                    tag.kind());
   }
 
   void visit(Row row) {
@@ -130,7 +75,7 @@ private:
   void add_long_value(Row row, std::string_view value) {
     open(row);
     while (!value.empty()) {
-      const std::string_view piece = value.substr(0, piece_length(value));
+      const std::string_view piece = value.substr(0, piece_length(value, seed_));
       value.remove_prefix(piece.size());
       add_link(add_region({row, row + 1, true, piece}, {}), piece.size());
     }
@@ -166,13 +111,13 @@ private:
   void link_runs(const OpenNode& node, bool in_value) {
     const std::span<const Entry> list = entries_.values().subspan(node.first_entry);
     std::vector<std::pair<std::uint32_t, std::uint64_t>> runs;  // each region with its bytes
-    RunCutter cutter;
+    RunCutter cutter(seed_);
     std::size_t first = 0;
     std::uint64_t bytes = 0;
     for (std::size_t at = 0; at < list.size(); ++at) {
       bytes += list[at].bytes;
       const bool last = at + 1 == list.size();
-      if (cutter.ends_run(list[at]) || last) {
+      if (cutter.ends_run(list[at].weight, list[at].fingerprint) || last) {
         const std::uint32_t end_link = last ? link_count() : list[at + 1].first_link;
         const std::span links(links_.data() + list[first].first_link, links_.data() + end_link);
         runs.emplace_back(add_region({list[first].begin, list[at].end, in_value}, links), bytes);
@@ -196,17 +141,16 @@ private:
     return static_cast<std::uint32_t>(regions_.size() - 1);
   }
 
-  /// A link's fingerprint comes from what its summary states, so the cuts in a list of links can be
-  /// found again without loading the blocks below it.
   void add_link(std::uint32_t index, std::uint64_t bytes) {
     const Region& region = regions_[index];
     const std::uint32_t rows = region.in_value ? 0 : region.end - region.begin;
-    entries_.push_back(
-        {region.begin, region.end, link_weight, link_count(), bytes, mix(rows, bytes)});
+    entries_.push_back({region.begin, region.end, link_weight, link_count(), bytes,
+                        link_fingerprint(rows, bytes)});
     links_.push_back(index);
   }
 
   const NodeTable& table_;
+  CutSeed seed_;
   std::vector<std::uint64_t> name_fingerprints_;
   std::vector<OpenNode> open_;
   Column<Entry> entries_;
@@ -216,8 +160,8 @@ private:
 
 }  // namespace
 
-std::vector<Region> lay_out(const NodeTable& table) {
-  return Planner(table).plan();
+std::vector<Region> lay_out(const NodeTable& table, CutSeed seed) {
+  return Planner(table, seed).plan();
 }
 
 }  // namespace pando::store

@@ -3,15 +3,10 @@
 #include <cstdint>
 #include <vector>
 
-#include "xquery/model/node_table.hpp"
+#include "index/store/cuts.hpp"
 
-/// Where a document is cut into blocks. The cuts depend only on the content near them, so an edit
-/// moves none but those around it, and equal documents are cut alike.
+/// The cuts of a whole table.
 namespace pando::store {
-
-/// A list of entries that weighs more than this, or a value that is longer, leaves the block of its
-/// node for blocks of its own.
-inline constexpr std::size_t inline_limit = 32 << 10;
 
 /// The part of a document that lies in one block or below it.
 struct Region {
@@ -28,6 +23,6 @@ struct Region {
 };
 
 /// The regions, children before parents; the last is the whole document.
-std::vector<Region> lay_out(const NodeTable& table);
+std::vector<Region> lay_out(const NodeTable& table, CutSeed seed = {});
 
 }  // namespace pando::store

@@ -4,8 +4,10 @@
 #include <chrono>
 #include <utility>
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <lmdb.h>
+#include <unistd.h>
 
 #include "index/store/failure.hpp"
 
@@ -38,7 +40,9 @@ std::unique_lock<std::mutex> lock_for_a_moment(std::mutex& mutex) {
 
 }  // namespace
 
-Environment::Environment(std::string folder, std::size_t map_bytes) : folder_(std::move(folder)) {
+Environment::Environment(std::string folder, std::size_t map_bytes)
+    : folder_(std::move(folder)), folder_lock_(folder_, O_RDONLY | O_DIRECTORY) {
+  check(folder_lock_.lock(File::Lock::shared) ? MDB_SUCCESS : errno, "lock");
   int status = open(map_bytes, 0);
   // Under a limit on address space, leave most of what there is to the rest of the program.
   while (status == ENOMEM && map_bytes > smallest_map) {
@@ -110,6 +114,64 @@ void Environment::double_map() {
   const int status = mdb_env_set_mapsize(environment_, 2 * info.me_mapsize);
   unmapped_ = status != MDB_SUCCESS;
   check(status, "grow");
+}
+
+std::uint64_t Environment::file_bytes() const {
+  const std::optional<struct stat> status = File(folder_lock_, "data.mdb", O_RDONLY).status();
+  return status ? status->st_size : 0;
+}
+
+void Environment::compact() {
+  const std::lock_guard lock(mutex_);
+  if (open_transactions_ != 0 || unmapped_) {
+    return;
+  }
+  const std::string path = folder_ + "/data.mdb";
+  const std::string draft = path + ".compact";
+  bool replaced = false;
+  if (is_sole_user()) {
+    const File copy(draft, O_WRONLY | O_CREAT | O_TRUNC);
+    const std::optional<struct stat> original = File(path, O_RDONLY).status();
+    replaced = copy && original && fchmod(copy.descriptor(), original->st_mode) == 0 &&
+               fchown(copy.descriptor(), original->st_uid, original->st_gid) == 0 &&
+               mdb_env_copyfd2(environment_, copy.descriptor(), MDB_CP_COMPACT) == MDB_SUCCESS &&
+               copy.sync() && rename(draft.c_str(), path.c_str()) == 0;
+    unlink(draft.c_str());
+  }
+  if (replaced) {
+    reopen();
+  }
+  check(folder_lock_.lock(File::Lock::shared) ? MDB_SUCCESS : errno, "lock");
+}
+
+bool Environment::is_sole_user() {
+  if (!lock_file_) {
+    lock_file_ = File(folder_lock_, "lock.mdb", O_RDWR);
+  }
+  // LMDB's own tools know nothing of the lock on the folder.
+  const auto no_other = [this] {
+    struct flock other = {.l_type = F_WRLCK, .l_whence = SEEK_SET, .l_len = 1};
+    return fcntl(lock_file_.descriptor(), F_GETLK, &other) == 0 && other.l_type == F_UNLCK;
+  };
+  return no_other() && folder_lock_.lock(File::Lock::exclusive_if_free) && no_other();
+}
+
+void Environment::reopen() {
+  MDB_envinfo info;
+  mdb_env_info(environment_, &info);
+  unmapped_ = true;
+  mdb_env_close(std::exchange(environment_, nullptr));
+  // Nothing may be written to the new file before its name is on disk.
+  check(folder_lock_.sync() ? open(info.me_mapsize, 0) : errno, "open");
+  // Opened in the same order, the trees get the numbers that they had.
+  MDB_txn* transaction = nullptr;
+  check(mdb_txn_begin(environment_, nullptr, MDB_RDONLY, &transaction), "open");
+  for (const std::string& name : tree_names_) {
+    MDB_dbi tree = 0;
+    check(mdb_dbi_open(transaction, name.c_str(), 0, &tree), "open");
+  }
+  check(mdb_txn_commit(transaction), "open");
+  unmapped_ = false;
 }
 
 MDB_txn* Environment::begin(Access access) {
@@ -185,6 +247,7 @@ Tree Transaction::open(const char* name) {
   MDB_dbi tree = 0;
   const unsigned flags = access_ == Access::write ? MDB_CREATE : 0;
   environment_.check(mdb_dbi_open(transaction_, name, flags, &tree), "open");
+  environment_.tree_names_.emplace_back(name);
   return Tree{tree};
 }
 
@@ -204,6 +267,13 @@ std::optional<std::string_view> Transaction::get(Tree tree, std::string_view key
 std::optional<std::string_view> Transaction::last_key(Tree tree) const {
   Cursor cursor(*this, tree);
   return cursor.move(MDB_LAST) ? std::optional(view_of(cursor.key)) : std::nullopt;
+}
+
+std::uint64_t Transaction::bytes_of(Tree tree) const {
+  MDB_stat pages;
+  const std::lock_guard lock(mutex_);
+  environment_.check(mdb_stat(transaction_, static_cast<MDB_dbi>(tree), &pages), "read");
+  return (pages.ms_branch_pages + pages.ms_leaf_pages + pages.ms_overflow_pages) * pages.ms_psize;
 }
 
 void Transaction::scan(Tree tree, std::string_view from,

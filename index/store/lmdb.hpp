@@ -6,7 +6,9 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "index/store/file.hpp"
 #include "xquery/model/callback.hpp"
 
 struct MDB_env;
@@ -34,17 +36,28 @@ public:
   void grow();
   /// Grows a map that is half full, if that needs no wait; so `grow` is seldom needed.
   void grow_ahead();
+  /// Gives the free pages back to the file system, by copying the rest to a new file. It does
+  /// nothing if a transaction is open, if another process uses the folder, or if the disk is full.
+  void compact();
+  std::uint64_t file_bytes() const;
 
 private:
   friend class Transaction;
 
   int open(std::size_t map_bytes, unsigned flags);
   void double_map();
+  bool is_sole_user();
+  void reopen();
   void check(int status, const char* action) const;
   MDB_txn* begin(Access access);
   void note_end();
 
   std::string folder_;
+  /// Every process has a shared lock on the folder, but one that compacts, which has the only one.
+  File folder_lock_;
+  /// LMDB's own. To close it would drop the locks that LMDB holds on it.
+  File lock_file_;
+  std::vector<std::string> tree_names_;
   MDB_env* environment_ = nullptr;
   std::mutex mutex_;
   std::condition_variable idle_;
@@ -67,6 +80,7 @@ public:
 
   std::optional<std::string_view> get(Tree tree, std::string_view key) const;
   std::optional<std::string_view> last_key(Tree tree) const;
+  std::uint64_t bytes_of(Tree tree) const;
   /// Visits the records from the first key that is not less than `from`, until told to stop.
   void scan(Tree tree, std::string_view from,
             Callback<bool(std::string_view key, std::string_view value)> visit) const;

@@ -70,6 +70,25 @@ void check_name(std::string_view name) {
   }
 }
 
+std::string value_name(const Hash& value) {
+  return fmt::format("{}/{}", value_prefix, value.hex());
+}
+
+bool is_value_name(std::string_view name) {
+  return name.size() > value_prefix.size() && is_under(name, value_prefix) &&
+         Hash::from_hex(name.substr(value_prefix.size() + 1));
+}
+
+std::string_view listing_start(std::string_view prefix) {
+  return prefix.empty() ? "/\x02" : "";
+}
+
+void check_stored_name(std::string_view name) {
+  if (!is_value_name(name)) {
+    check_name(name);
+  }
+}
+
 std::string normalize_name(std::string_view typed) {
   std::string name;
   for (const std::string_view segment : segments_of(typed)) {

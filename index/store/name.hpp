@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "index/store/hash.hpp"
+
 /// The names of stored documents: `/plays/hamlet.xml`. They are literal UTF-8 text, with no
 /// percent-encoding, and are ordered by their bytes.
 namespace pando::store {
@@ -16,6 +18,16 @@ inline constexpr std::size_t name_limit = 500;
 std::optional<std::string> name_fault(std::string_view name);
 /// Raises FODC0005 with the fault.
 void check_name(std::string_view name);
+
+/// The names under which values are kept for their references. No document can have one, and only
+/// a listing of this very prefix shows them.
+inline constexpr std::string_view value_prefix = "/\x01";
+std::string value_name(const Hash& value);
+bool is_value_name(std::string_view name);
+/// A listing of a prefix shows the names after this.
+std::string_view listing_start(std::string_view prefix);
+/// As `check_name`, but a value's name passes too.
+void check_stored_name(std::string_view name);
 
 /// A name or prefix as typed, with one `/` before each segment: `plays/` is `/plays`. The prefix of
 /// all names is the empty string.

@@ -1,14 +1,12 @@
 #include "index/store/records.hpp"
 
-#include <unordered_set>
-
 #include "index/store/failure.hpp"
 #include "xquery/formats/packing.hpp"
 
 namespace pando::store {
 
-StoreState::StoreState(const std::string& folder, std::size_t map_bytes, lmdb::Access first_access)
-    : environment(folder, map_bytes), tables(folder + "/tables") {
+StoreState::StoreState(const std::string& path, std::size_t map_bytes, lmdb::Access first_access)
+    : environment(path, map_bytes), tables(path + "/tables"), folder(path) {
   lmdb::Transaction transaction(environment, first_access);
   trees = {transaction.open("blocks"),  transaction.open("packs"),  transaction.open("names"),
            transaction.open("history"), transaction.open("tables"), transaction.open("state")};
@@ -41,6 +39,10 @@ std::uint64_t number_in_key(std::string_view key) {
   return number;
 }
 
+std::string donor_key(std::string_view name) {
+  return "donor:" + std::string(name);
+}
+
 std::string history_key(std::string_view name, VersionNumber number) {
   return std::string(name).append(1, '\0').append(number_key(count_of(number)));
 }
@@ -58,6 +60,11 @@ std::optional<TableHint> Records::table_hint(const Hash& root) const {
   return TableHint::decode(transaction_.get(trees_.tables, root.view()));
 }
 
+std::optional<Hash> Records::donor_of(std::string_view name) const {
+  const std::optional<std::string_view> root = transaction_.get(trees_.state, donor_key(name));
+  return root ? std::optional(Hash::from_bytes(*root)) : std::nullopt;
+}
+
 std::optional<BlockPlace> Records::place_of(const Hash& block) const {
   const std::optional<std::string_view> record = transaction_.get(trees_.blocks, block.view());
   return record ? std::optional(BlockPlace::decode(*record)) : std::nullopt;
@@ -72,33 +79,52 @@ std::string_view Records::block_at(const BlockPlace& place) const {
   return pack->substr(place.offset, place.size);
 }
 
-std::vector<Hash> reachable_blocks(const Hash& root,
-                                   Callback<std::optional<std::string_view>(const Hash&)> find) {
-  struct Visit {
-    Hash hash;
-    bool children_done;
-  };
-  std::vector<Hash> found;
-  std::unordered_set<Hash> seen;
-  std::vector<Visit> to_visit{{root, false}};
-  while (!to_visit.empty()) {
-    const Visit visit = to_visit.back();
-    to_visit.pop_back();
-    if (visit.children_done) {
-      found.push_back(visit.hash);
-    } else if (seen.insert(visit.hash).second) {
-      const std::optional<std::string_view> bytes = find(visit.hash);
-      if (!bytes) {
-        throw Damaged("block " + visit.hash.hex() + " is missing");
-      }
-      to_visit.push_back({visit.hash, true});
+std::optional<std::string_view> Records::block(const Hash& hash) const {
+  const std::optional<BlockPlace> place = place_of(hash);
+  return place ? std::optional(block_at(*place)) : std::nullopt;
+}
+
+void Records::for_each_version(Callback<void(std::string_view, const Version&)> visit) const {
+  for (const lmdb::Tree tree : {trees_.history, trees_.names}) {
+    transaction_.scan(tree, {}, [&](std::string_view key, std::string_view record) {
+      visit(key.substr(0, key.find('\0')), Version::decode(record));
+      return true;
+    });
+  }
+}
+
+void Records::for_each_block(Callback<void(const Hash&, const BlockPlace&)> visit) const {
+  transaction_.scan(trees_.blocks, {}, [&](std::string_view key, std::string_view record) {
+    visit(Hash::from_bytes(key), BlockPlace::decode(record));
+    return true;
+  });
+}
+
+void Records::for_each_table_hint(Callback<void(const Hash&, const TableHint&)> visit) const {
+  transaction_.scan(trees_.tables, {}, [&](std::string_view key, std::string_view record) {
+    visit(Hash::from_bytes(key), TableHint::decode(record).value_or(TableHint()));
+    return true;
+  });
+}
+
+std::uint64_t Records::bytes() const {
+  std::uint64_t bytes = 0;
+  for (const lmdb::Tree tree :
+       {trees_.blocks, trees_.packs, trees_.names, trees_.history, trees_.tables, trees_.state}) {
+    bytes += transaction_.bytes_of(tree);
+  }
+  return bytes;
+}
+
+void walk_blocks(const Hash& root, Callback<std::optional<std::string_view>(const Hash&)> visit) {
+  for (std::vector<Hash> ahead{root}; !ahead.empty();) {
+    const Hash hash = ahead.back();
+    ahead.pop_back();
+    if (const std::optional<std::string_view> bytes = visit(hash)) {
       const std::vector<Hash> children = block_children(*bytes);
-      for (auto child = children.rbegin(); child != children.rend(); ++child) {
-        to_visit.push_back({*child, false});
-      }
+      ahead.insert(ahead.end(), children.rbegin(), children.rend());
     }
   }
-  return found;
 }
 
 }  // namespace pando::store

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -30,11 +31,15 @@ struct Trees {
 
 /// All that an open database holds.
 struct StoreState {
-  StoreState(const std::string& folder, std::size_t map_bytes, lmdb::Access first_access);
+  StoreState(const std::string& path, std::size_t map_bytes, lmdb::Access first_access);
 
   lmdb::Environment environment;
   Trees trees{};
   TableCache tables;
+  std::string folder;
+  /// Whether the file `format` is that of an earlier release.
+  std::atomic<bool> has_old_format = false;
+  std::optional<std::uint64_t> quota;
 };
 
 struct BlockPlace {
@@ -49,6 +54,8 @@ struct BlockPlace {
 /// Most significant byte first, so that keys sort as their numbers do.
 std::string number_key(std::uint64_t number);
 std::uint64_t number_in_key(std::string_view key);
+/// In the tree `state`: the root of the earlier version whose table is kept as a Donor.
+std::string donor_key(std::string_view name);
 std::string history_key(std::string_view name, VersionNumber number);
 
 /// Reads records through a transaction of either kind.
@@ -60,16 +67,25 @@ public:
   Version current(std::string_view name) const;
   std::optional<std::string> state(std::string_view key) const;
   std::optional<TableHint> table_hint(const Hash& root) const;
+  std::optional<Hash> donor_of(std::string_view name) const;
   std::optional<BlockPlace> place_of(const Hash& block) const;
   std::string_view block_at(const BlockPlace& place) const;
+  std::optional<std::string_view> block(const Hash& hash) const;
+
+  /// Visits the earlier versions of all names, in order, and then the current ones.
+  void for_each_version(Callback<void(std::string_view name, const Version&)> visit) const;
+  void for_each_block(Callback<void(const Hash&, const BlockPlace&)> visit) const;
+  void for_each_table_hint(Callback<void(const Hash& root, const TableHint&)> visit) const;
+  /// What all records take on disk.
+  std::uint64_t bytes() const;
 
 private:
   const Trees& trees_;
   const lmdb::Transaction& transaction_;
 };
 
-/// Each distinct block below a root, children before parents. Throws Damaged if one is absent.
-std::vector<Hash> reachable_blocks(const Hash& root,
-                                   Callback<std::optional<std::string_view>(const Hash&)> find);
+/// Visits a block and those below it, parents first. `visit` gives the bytes of a block, or nothing
+/// to pass over what is below it.
+void walk_blocks(const Hash& root, Callback<std::optional<std::string_view>(const Hash&)> visit);
 
 }  // namespace pando::store

@@ -1,29 +1,49 @@
 #include <atomic>
+#include <unordered_set>
 
+#include "index/store/donor.hpp"
 #include "index/store/name.hpp"
 #include "index/store/records.hpp"
 #include "index/store/store.hpp"
+#include "index/store/stored_tree.hpp"
 
 namespace pando::store {
 
-struct Snapshot::Reading {
+struct Snapshot::Reading final : BlockSource {
   explicit Reading(StoreState& state)
       : store(state),
         transaction(state.environment, lmdb::Access::read),
         records(state.trees, transaction) {}
 
-  std::optional<std::string_view> block(const Hash& hash) const {
-    const std::optional<BlockPlace> place = records.place_of(hash);
-    return place ? std::optional(records.block_at(*place)) : std::nullopt;
+  std::optional<std::string> load(std::span<const Hash> wanted) override {
+    ++blocks_read;
+    return std::optional<std::string>(records.block(wanted.front()));
+  }
+
+  StoredTree tree(const Hash& root, const std::string& name) {
+    return {root, {std::shared_ptr<void>(), this}, nullptr, name};
+  }
+
+  /// Nothing unless the table of that earlier version, and its upper blocks, are still here.
+  std::optional<Donor> donor(const Hash& root, const std::string& name) {
+    const auto has_children = [this](const Hash& hash) {
+      return !block_children(records.block(hash).value_or("")).empty();
+    };
+    try {
+      const TableRef table = store.tables.find(root, name, records.table_hint(root));
+      return table ? std::optional(Donor(table, tree(root, name), has_children)) : std::nullopt;
+    } catch (const Damaged&) {
+      return std::nullopt;
+    }
   }
 
   /// A damaged block is left for the decoder, which names its document.
-  std::optional<std::string_view> block_if_tiny(const Hash& root) const {
+  bool is_tiny(const Hash& root) const {
     try {
-      const std::optional<std::string_view> bytes = block(root);
-      return bytes && is_tiny_leaf(*bytes) ? bytes : std::nullopt;
+      const std::optional<std::string_view> bytes = records.block(root);
+      return bytes && is_tiny_leaf(*bytes);
     } catch (const Damaged&) {
-      return std::nullopt;
+      return false;
     }
   }
 
@@ -88,47 +108,72 @@ void Snapshot::scan(std::string_view prefix, Callback<bool(const Binding&)> visi
                              });
 }
 
-std::vector<std::string> Snapshot::names(std::string_view prefix) const {
-  std::vector<std::string> names;
-  scan(prefix, [&names](const Binding& binding) {
-    if (binding.version.root) {
-      names.push_back(binding.name);
-    }
-    return true;
-  });
-  return names;
-}
-
 bool Snapshot::has_block(const Hash& hash) const {
   return reading_->transaction.get(reading_->store.trees.blocks, hash.view()).has_value();
 }
 
 std::optional<std::string> Snapshot::block(const Hash& hash) const {
-  ++reading_->blocks_read;
-  return std::optional<std::string>(reading_->block(hash));
+  return reading_->load({&hash, 1});
 }
 
-std::vector<Hash> Snapshot::blocks_of(const Hash& root) const {
-  return reachable_blocks(root, [this](const Hash& hash) { return reading_->block(hash); });
-}
-
-TableRef Snapshot::table(const Hash& root, const std::string& name) const {
-  TableCache& cache = reading_->store.tables;
-  const std::optional<TableHint> hint = reading_->records.table_hint(root);
-  if (const auto tiny = hint ? std::nullopt : reading_->block_if_tiny(root)) {
-    ++reading_->blocks_read;
-    return decode_document(
-        root, [&tiny](const Hash&) { return std::optional<std::string>(tiny); }, name);
+std::vector<Hash> Snapshot::missing_below(std::span<const Hash> roots) const {
+  std::unordered_set<Hash> seen;
+  std::vector<Hash> missing;
+  for (const Hash& root : roots) {
+    walk_blocks(root, [&](const Hash& hash) -> std::optional<std::string_view> {
+      if (!seen.insert(hash).second) {
+        return std::nullopt;
+      }
+      const std::optional<std::string_view> bytes = records().block(hash);
+      if (!bytes) {
+        missing.push_back(hash);
+      }
+      return bytes;
+    });
   }
-  if (TableRef cached = cache.find(root, name, hint)) {
+  return missing;
+}
+
+TableRef Snapshot::table(const Hash& root, const std::string& name, TableEffort effort) const {
+  TableCache& cache = reading_->store.tables;
+  const std::optional<TableHint> hint = records().table_hint(root);
+  if (!hint && reading_->is_tiny(root)) {
+    return decode_document(reading_->tree(root, name));
+  }
+  if (TableRef cached = cache.find(root, name, hint); cached || effort == TableEffort::none) {
     return cached;
   }
-  const auto load = [this](const Hash& hash) { return block(hash); };
-  const TableCache::Addition rebuilt{root, decode_document(root, load, name)};
-  cache.add({&rebuilt, 1});
+
+  const std::optional<Hash> earlier = records().donor_of(name);
+  const std::optional<Donor> donor = earlier ? reading_->donor(*earlier, name) : std::nullopt;
+  const std::uint64_t blocks_before = blocks_read();
+  TableRef made = decode_document(reading_->tree(root, name), donor ? &*donor : nullptr);
+  constexpr std::uint64_t few_blocks = 48;
+  if (effort == TableEffort::passing && donor && blocks_read() - blocks_before <= few_blocks) {
+    return made;
+  }
+  if (earlier) {
+    cache.remove(*earlier, name);
+  }
+  const TableCache::Addition addition{root, made};
+  cache.add({&addition, 1});
   // The cached one has indexes.
   TableRef cached = cache.find(root, name, std::nullopt);
-  return cached ? cached : rebuilt.table;
+  return cached ? cached : made;
+}
+
+bool Snapshot::mend_table(const Hash& root, const std::string& name) const {
+  TableCache& cache = reading_->store.tables;
+  if (!cache.is_damaged(root, records().table_hint(root))) {
+    return false;
+  }
+  cache.remove(root, name);
+  table(root, name);
+  return true;
+}
+
+const Records& Snapshot::records() const {
+  return reading_->records;
 }
 
 std::uint64_t Snapshot::blocks_read() const {

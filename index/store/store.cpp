@@ -17,7 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr unsigned current_format = 1;
+constexpr unsigned current_format = 2;
 /// The file `format` holds these words and the number. It is written last, so a folder that has it
 /// has a whole database.
 constexpr std::string_view format_words = "Pando database format ";
@@ -102,7 +102,9 @@ std::unique_ptr<StoreState> open(const std::string& folder, Store::Mode mode,
   if (access((folder + "/data.mdb").c_str(), F_OK) != 0) {
     throw Damaged(fmt::format("the database in {} has lost its file data.mdb", folder));
   }
-  return std::make_unique<StoreState>(folder, map_bytes, lmdb::Access::read);
+  auto state = std::make_unique<StoreState>(folder, map_bytes, lmdb::Access::read);
+  state->has_old_format = *format < current_format;
+  return state;
 }
 
 }  // namespace
@@ -131,6 +133,11 @@ Written Store::transact(Callback<void(Transaction&)> changes) {
   while (true) {
     try {
       Transaction transaction(*state_);
+      // Format 2 only adds to format 1, so nothing but the stamp changes.
+      if (state_->has_old_format) {
+        write_format(state_->folder);
+        state_->has_old_format = false;
+      }
       changes(transaction);
       return transaction.commit();
     } catch (const lmdb::MapFull&) {
@@ -148,6 +155,56 @@ Store::Commit Store::commit(std::span<const Write> writes) {
     }
   });
   return commit;
+}
+
+void Store::set_quota(std::uint64_t bytes) {
+  state_->quota = bytes;
+  state_->tables.limit(bytes - std::min(bytes, this->bytes()));
+}
+
+std::optional<std::uint64_t> Store::quota() const {
+  return state_->quota;
+}
+
+std::uint64_t Store::bytes() const {
+  return snapshot().records().bytes();
+}
+
+File Store::lock_loose_blocks(File::Lock kind) const {
+  File file(state_->folder + "/loose.lock", O_RDWR | O_CREAT);
+  if (!file || !file.lock(kind)) {
+    fail("lock", state_->folder);
+  }
+  return file;
+}
+
+void Store::keep_tables(Callback<bool(const Hash&)> is_current) {
+  std::vector<Hash> stale;
+  std::vector<Hash> small;
+  std::uint64_t small_bytes = 0;
+  snapshot().records().for_each_table_hint([&](const Hash& root, const TableHint& hint) {
+    if (!is_current(root)) {
+      stale.push_back(root);
+    } else if (hint.size != 0) {
+      small.push_back(root);
+      small_bytes += hint.size;
+    }
+  });
+  if (!state_->tables.keep_only(is_current, small_bytes)) {
+    stale.insert(stale.end(), small.begin(), small.end());
+  }
+  transact([&stale](Transaction& transaction) {
+    for (const Hash& root : stale) {
+      transaction.forget_table(root);
+    }
+  });
+}
+
+void Store::shrink(std::uint64_t most_bytes) {
+  const std::uint64_t used = bytes();
+  if (used <= most_bytes && used < state_->environment.file_bytes() / 4 * 3) {
+    state_->environment.compact();
+  }
 }
 
 }  // namespace pando::store

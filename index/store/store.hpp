@@ -9,12 +9,24 @@
 #include <vector>
 
 #include "index/store/failure.hpp"
+#include "index/store/file.hpp"
 #include "index/store/version.hpp"
 #include "xquery/model/callback.hpp"
 
 namespace pando::store {
 
+class Records;
 struct StoreState;
+
+/// What to do about a table that is not in the cache.
+enum class TableEffort : std::uint8_t {
+  /// Give null.
+  none,
+  /// It is about to be replaced: make it, and cache it only if it was costly to make.
+  passing,
+  /// Make it, index it and cache it.
+  lasting,
+};
 
 /// The database at one moment, whatever is written later. Several threads may share one. It must
 /// not outlive its Store, and while it lives the space of newer writes is not reused.
@@ -32,21 +44,23 @@ public:
   /// order, from the first name past `after`, until the visitor returns false.
   void scan(std::string_view prefix, Callback<bool(const Binding&)> visit,
             std::string_view after = {}) const;
-  /// The names of the documents under a normalized prefix, in order.
-  std::vector<std::string> names(std::string_view prefix) const;
 
   bool has_block(const Hash& hash) const;
   std::optional<std::string> block(const Hash& hash) const;
-  /// Each distinct block of a document, children before parents. Throws Damaged if one is absent.
-  std::vector<Hash> blocks_of(const Hash& root) const;
+  /// The blocks that are absent at the edge of what is here of these trees.
+  std::vector<Hash> missing_below(std::span<const Hash> roots) const;
 
-  /// The node table of some content, under a name: from the cache, or rebuilt from blocks.
-  TableRef table(const Hash& root, const std::string& name) const;
+  /// The node table of some content, under a name.
+  TableRef table(const Hash& root, const std::string& name,
+                 TableEffort effort = TableEffort::lasting) const;
+  /// Reads a cached table through, rebuilds it if it is damaged, and says whether it was.
+  bool mend_table(const Hash& root, const std::string& name) const;
   /// How many blocks have been loaded through this snapshot.
   std::uint64_t blocks_read() const;
 
   /// A value that `Transaction::set_state` kept.
   std::optional<std::string> state(std::string_view key) const;
+  const Records& records() const;
 
 private:
   friend class Store;
@@ -61,6 +75,12 @@ private:
 struct Written {
   std::uint64_t blocks = 0;
   std::uint64_t bytes = 0;
+
+  Written& operator+=(const Written& more) {
+    blocks += more.blocks;
+    bytes += more.bytes;
+    return *this;
+  }
 };
 
 /// Changes that take effect together or not at all.
@@ -71,17 +91,24 @@ public:
   /// As Snapshot's, with this transaction's own changes.
   Version current(std::string_view name) const;
   std::optional<std::string> state(std::string_view key) const;
+  const Records& records() const;
 
-  /// Adds a block unless it is there. One from elsewhere must have passed `verify_block`.
+  /// Adds a block unless it is there. One from elsewhere must have passed `is_sound`.
   void add_block(const Block& block);
   /// Adds the blocks and binds the name, by the rule of `successor`.
   WriteResult apply(const Write& write);
-  /// For replicas: makes a version current if it is newer than the current one, and says whether it
-  /// was. An older one only fills a gap in the history.
-  bool install(std::string_view name, const Version& version);
-  /// Makes a version current, whatever was. Like `apply` and `install`, it throws Damaged unless
-  /// all the version's blocks are present.
+  /// Makes a version current, whatever was, and leaves the history as it is. Like `apply`, it
+  /// throws Damaged unless all the blocks that belong with the name are present.
   void bind(std::string_view name, const Version& version);
+  /// Puts a version into a name's history.
+  void remember(std::string_view name, const Version& version);
+
+  /// Erases a version, current or not.
+  void forget(std::string_view name, VersionNumber number);
+  void forget_block(const Hash& hash);
+  void forget_table(const Hash& root);
+  /// Erases a pack, and moves the blocks that are to stay to a new one.
+  void repack(std::uint64_t pack, std::span<const Hash> staying);
 
   /// Keeps a small value of the peer's own, such as its identity; nothing erases the key.
   void set_state(std::string_view key, std::optional<std::string_view> value);
@@ -121,6 +148,21 @@ public:
   };
   /// Applies all the writes in one transaction.
   Commit commit(std::span<const Write> writes);
+
+  /// From now on, a transaction that adds blocks fails if the records would pass this size, and
+  /// tables are cached only in what the records leave of it. Call it before any other use.
+  void set_quota(std::uint64_t bytes);
+  std::optional<std::uint64_t> quota() const;
+  /// What the records take, without free pages.
+  std::uint64_t bytes() const;
+  /// A shared lock keeps the blocks that no name reaches yet; collecting them takes the only one.
+  /// It waits for the lock, which lasts as long as the file is open.
+  File lock_loose_blocks(File::Lock kind) const;
+  /// Frees the cached tables of all content but this.
+  void keep_tables(Callback<bool(const Hash& root)> is_current);
+  /// Shrinks the file of records, if a quarter of it is free, the rest is no larger than
+  /// `most_bytes`, and nothing else is using it.
+  void shrink(std::uint64_t most_bytes);
 
 private:
   std::unique_ptr<StoreState> state_;

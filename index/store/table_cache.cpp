@@ -1,5 +1,6 @@
 #include "index/store/table_cache.hpp"
 
+#include <filesystem>
 #include <random>
 
 #include <boost/multi_index/hashed_index.hpp>
@@ -81,6 +82,7 @@ public:
   }
 
   void forget(const std::string& name) { tables_.erase(name); }
+  void clear() { tables_.clear(); }
 
 private:
   struct Open {
@@ -160,6 +162,9 @@ void TableCache::add(std::span<const Addition> additions) {
   std::vector<std::pair<Hash, TableHint>> places;
   for (const Addition& addition : additions) {
     const TableImage image(*addition.table, addition.root);
+    if (!has_room_for(image.size())) {
+      continue;
+    }
     if (image.size() > SharedTables::image_limit) {
       add_large(addition.root, image);
       continue;
@@ -211,6 +216,75 @@ void TableCache::remove(const Hash& root, const std::string& name) {
   unlink(path_of(root).c_str());
   const std::lock_guard lock(mutex_);
   open_->forget(name);
+}
+
+bool TableCache::has_large(const Hash& root) const {
+  return access(path_of(root).c_str(), F_OK) == 0;
+}
+
+bool TableCache::is_damaged(const Hash& root, std::optional<TableHint> hint) {
+  if (hint && hint->size != 0) {
+    return shared_.read(hint->offset, hint->size) && !find(root, {}, hint);
+  }
+  const File file(path_of(root), O_RDONLY);
+  const std::optional<struct stat> status = file.status();
+  if (!status) {
+    return false;
+  }
+  const auto size = static_cast<std::size_t>(status->st_size);
+  const std::shared_ptr<const char> bytes = load_file(file, size);
+  return !bytes ||
+         !TableImage::open({bytes.get(), size}, bytes, root, {}, TableImage::Trust::checksum);
+}
+
+bool TableCache::keep_only(Callback<bool(const Hash&)> is_wanted, std::uint64_t small_bytes) {
+  bool small_stay = true;
+  std::error_code ignored;
+  for (const auto& file : std::filesystem::directory_iterator(folder_, ignored)) {
+    const std::optional<Hash> root = Hash::from_hex(file.path().filename().native());
+    const bool is_shared = file.path().filename() == "shared";
+    if (root ? !is_wanted(*root) : is_shared && small_bytes <= file.file_size(ignored) / 2) {
+      std::filesystem::remove(file, ignored);
+      small_stay = small_stay && !is_shared;
+    }
+  }
+  const std::lock_guard lock(mutex_);
+  open_->clear();  // a file that is mapped keeps its space
+  return small_stay;
+}
+
+void TableCache::limit(std::uint64_t bytes) {
+  std::unique_lock lock(mutex_);
+  if (!std::exchange(limit_, bytes) || used_ > bytes) {
+    used_ = bytes_on_disk();
+  }
+  if (used_ > bytes) {
+    used_ = 0;
+    lock.unlock();
+    keep_only([](const Hash&) { return false; }, 0);
+  }
+}
+
+bool TableCache::has_room_for(std::uint64_t bytes) {
+  const std::lock_guard lock(mutex_);
+  if (limit_ && used_ + bytes > *limit_) {
+    used_ = bytes_on_disk();
+    if (used_ + bytes > *limit_) {
+      return false;
+    }
+  }
+  used_ += bytes;
+  return true;
+}
+
+std::uint64_t TableCache::bytes_on_disk() const {
+  std::uint64_t bytes = 0;
+  std::error_code fault;
+  for (const auto& file : std::filesystem::directory_iterator(folder_, fault)) {
+    const std::uintmax_t size = file.file_size(fault);
+    bytes += fault ? 0 : size;
+  }
+  return bytes;
 }
 
 void TableCache::note(const Hash& root, const TableHint& hint) {

@@ -11,6 +11,7 @@
 
 #include "index/store/hash.hpp"
 #include "index/store/shared_tables.hpp"
+#include "xquery/model/callback.hpp"
 #include "xquery/model/node_table.hpp"
 
 namespace pando::store {
@@ -51,6 +52,14 @@ public:
   void add(std::span<const Addition> additions);
   /// Frees the space of a large table. Queries that have it open are not disturbed.
   void remove(const Hash& root, const std::string& name);
+  bool has_large(const Hash& root) const;
+  /// Whether a table is there, but fails its checksum.
+  bool is_damaged(const Hash& root, std::optional<TableHint> hint);
+  /// Removes the large tables of other content. It also removes all small ones if those that are
+  /// wanted, of `small_bytes`, fill less than half of their file; it says whether they stay.
+  bool keep_only(Callback<bool(const Hash& root)> is_wanted, std::uint64_t small_bytes);
+  /// Keeps no more than this from now on. If it has more, it removes everything.
+  void limit(std::uint64_t bytes);
 
   /// The hints that have come up here and that the database has yet to keep.
   Hints unsaved_hints() const;
@@ -64,11 +73,16 @@ private:
   void add_large(const Hash& root, const TableImage& image);
   void add_small(std::string_view images, std::span<const std::pair<Hash, TableHint>> places);
   void note(const Hash& root, const TableHint& hint);
+  bool has_room_for(std::uint64_t bytes);
+  std::uint64_t bytes_on_disk() const;
 
   std::string folder_;
   SharedTables shared_;
   mutable std::mutex mutex_;
   Hints unsaved_;
+  std::optional<std::uint64_t> limit_;
+  /// With a limit: no less than what the files take.
+  std::uint64_t used_ = 0;
   std::unique_ptr<OpenTables> open_;
 };
 

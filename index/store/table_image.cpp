@@ -10,7 +10,10 @@ namespace {
 
 /// "PANDOT" and a number, which must change with the layout of a node table. Images of another
 /// layout are rebuilt.
-constexpr std::uint64_t current_layout = 0x0002'544F'444E'4150;
+constexpr std::uint64_t current_layout = 0x0003'544F'444E'4150;
+
+/// A smaller table is kept without its parents, which take microseconds to work out.
+constexpr std::uint32_t least_rows_with_parents = 1 << 16;
 
 enum Part : std::size_t {
   header,
@@ -88,7 +91,7 @@ std::array<std::size_t, TableImage::part_count> TableImage::Header::part_sizes()
   std::array<std::size_t, part_count> sizes{sizeof(Header),
                                             column,
                                             column,
-                                            column,
+                                            rows < least_rows_with_parents ? 0 : column,
                                             column + sizeof(std::uint32_t),
                                             paths * sizeof(TableIndex::Path),
                                             path_rows * sizeof(Row),
@@ -170,12 +173,13 @@ TableRef TableImage::open(std::string_view bytes, std::shared_ptr<const void> me
   if (trust == Trust::checksum && checksum_of(parts) != stated.checksum) {
     return nullptr;
   }
-  const NodeTable::Columns columns{{column_at<Tag>(parts[tags]), stated.rows},
-                                   column_at<std::uint32_t>(parts[extents]),
-                                   column_at<std::uint32_t>(parts[parents]),
-                                   column_at<std::uint32_t>(parts[offsets]),
-                                   parts[text],
-                                   parts[values]};
+  const NodeTable::Columns columns{
+      {column_at<Tag>(parts[tags]), stated.rows},
+      column_at<std::uint32_t>(parts[extents]),
+      parts[parents].empty() ? nullptr : column_at<std::uint32_t>(parts[parents]),
+      column_at<std::uint32_t>(parts[offsets]),
+      parts[text],
+      parts[values]};
   return make_ref<NodeTable>(columns, split_names(parts[names]), stated.has_namespaces != 0,
                              NodeTable::Origin{name, name}, std::move(memory), index_in(parts));
 }

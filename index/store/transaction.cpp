@@ -3,15 +3,14 @@
 #include <map>
 #include <unordered_set>
 
+#include <fmt/core.h>
+
 #include "index/store/name.hpp"
-#include "index/store/records.hpp"
+#include "index/store/pack_writer.hpp"
 #include "index/store/store.hpp"
 
 namespace pando::store {
 namespace {
-
-/// Large enough that the rest of its last page is under a hundredth of it.
-constexpr std::size_t pack_bytes = 256 << 10;
 
 /// The tables of one transaction, on their way into the cache. They are taken out again unless the
 /// transaction commits, so that a put that found the disk full gives the space back.
@@ -70,34 +69,72 @@ struct Transaction::Writing {
       : store(state),
         transaction(state.environment, lmdb::Access::write),
         records(state.trees, transaction),
-        pack_number(number_in_key(transaction.last_key(state.trees.packs).value_or("")) + 1),
+        packs(state.trees, transaction),
         new_tables(state.tables) {}
 
-  std::optional<std::string_view> block(const Hash& hash) const {
+  std::string_view present_block(const Hash& hash) const {
     const std::optional<BlockPlace> place = records.place_of(hash);
     if (!place) {
-      return std::nullopt;
+      throw Damaged("block " + hash.hex() + " is missing");
     }
-    return place->pack == pack_number ? std::string_view(pack).substr(place->offset, place->size)
-                                      : records.block_at(*place);
+    const std::optional<std::string_view> unflushed = packs.unflushed(*place);
+    return unflushed ? *unflushed : records.block_at(*place);
   }
 
   void require_blocks(std::string_view name, const Version& version) const {
-    if (!version.root || version.root == last_leaf) {
+    if (!lies_with_name(version) || version.root == last_leaf) {
       return;
     }
+    std::unordered_set<Hash> seen;
     try {
-      reachable_blocks(*version.root, [this](const Hash& hash) { return block(hash); });
+      walk_blocks(*version.root, [&](const Hash& hash) {
+        return seen.insert(hash).second ? std::optional(present_block(hash)) : std::nullopt;
+      });
     } catch (const Damaged& fault) {
       throw Damaged("cannot store " + std::string(name) + ": " + fault.what());
     }
   }
 
-  void close_pack() {
-    if (!pack.empty()) {
-      transaction.put(store.trees.packs, number_key(pack_number++), pack);
-      pack.clear();
+  void make_current(std::string_view name, const Version& before, const Version& version,
+                    bool brings_table) {
+    check_stored_name(name);
+    transaction.put(store.trees.names, name, version.encode());
+    if (version.root) {
+      bound.push_back(*version.root);
     }
+    if (before.root && before.root != version.root) {
+      retire_table(name, *before.root,
+                   !brings_table && version.root && !version.fields.contains(field::key));
+    }
+  }
+
+  /// Versions share their blocks but not their tables, so a name keeps only one: that of its
+  /// current version, or else the last that it had, from which to make that.
+  void retire_table(std::string_view name, const Hash& root, bool wants_donor) {
+    if (wants_donor && !store.tables.has_large(root)) {
+      return;
+    }
+    if (const std::optional<Hash> donor = records.donor_of(name); donor && donor != root) {
+      replaced.emplace_back(*donor, name);
+    }
+    if (wants_donor) {
+      transaction.put(store.trees.state, donor_key(name), root.view());
+    } else {
+      transaction.erase(store.trees.state, donor_key(name));
+      replaced.emplace_back(root, name);
+    }
+  }
+
+  void enforce_quota() const {
+    const std::uint64_t used = records.bytes();
+    const std::uint64_t quota = store.quota.value();
+    if (written.blocks > 0 && used > quota) {
+      throw StoreFailure(fmt::format(
+          "the peer in {} would pass its storage quota of {} bytes: remove documents and run "
+          "pando gc --keep 1, or raise its --quota",
+          store.folder, quota));
+    }
+    store.tables.limit(quota - std::min(quota, used));
   }
 
   /// The hint of a large table outlives its file, so only that of a small one is believed.
@@ -115,9 +152,7 @@ struct Transaction::Writing {
   StoreState& store;
   lmdb::Transaction transaction;
   Records records;
-  /// The pack that is being filled.
-  std::uint64_t pack_number;
-  std::string pack;
+  PackWriter packs;
   Written written;
   /// The last block that was added, if it has no children: a small document is known to be whole.
   std::optional<Hash> last_leaf;
@@ -139,74 +174,83 @@ std::optional<std::string> Transaction::state(std::string_view key) const {
   return writing_->records.state(key);
 }
 
+const Records& Transaction::records() const {
+  return writing_->records;
+}
+
 void Transaction::add_block(const Block& block) {
   Writing& writing = *writing_;
-  const BlockPlace place{writing.pack_number, writing.pack.size(), block.bytes.size()};
-  if (!writing.transaction.insert(writing.store.trees.blocks, block.hash.view(), place.encode())) {
+  if (!writing.packs.add(block.hash, block.bytes)) {
     return;
   }
-  writing.pack.append(block.bytes);
   if (block_children(block.bytes).empty()) {
     writing.last_leaf = block.hash;
   }
-  ++writing.written.blocks;
-  writing.written.bytes += block.bytes.size();
-  if (writing.pack.size() >= pack_bytes) {
-    writing.close_pack();
-  }
+  writing.written += {1, block.bytes.size()};
 }
 
 WriteResult Transaction::apply(const Write& write) {
   const Version before = current(write.name);
   const std::optional<Hash> root =
       write.document ? std::optional(write.document->root) : std::nullopt;
-  const std::optional<Version> after = successor(write.name, before, root, write.expected);
-  if (!after) {
-    return {before.number, false};
-  }
+  const std::optional<Version> after =
+      successor(write.name, before, root, write.fields, write.expected);
+  // Even content that is there already may bring back blocks that were damaged.
   if (write.document) {
     writing_->cache_table(write.name, *write.document);
     for (const Block& block : write.document->blocks) {
       add_block(block);
     }
   }
-  bind(write.name, *after);
+  if (!after) {
+    return {before.number, false};
+  }
+  // What an edit shares with the version that it was made from is here as long as that is current.
+  if (!(write.document && write.document->is_edit && write.expected)) {
+    writing_->require_blocks(write.name, *after);
+  }
+  writing_->make_current(write.name, before, *after, write.document && write.document->table);
+  if (before.number != VersionNumber{}) {
+    remember(write.name, before);
+  }
   return {after->number, true};
 }
 
-bool Transaction::install(std::string_view name, const Version& version) {
-  const Version before = current(name);
-  if (version.newer_than(before)) {
-    bind(name, version);
-    return true;
-  }
-  if (version.number < before.number && version.number != VersionNumber{}) {
-    writing_->require_blocks(name, version);
-    writing_->transaction.insert(writing_->store.trees.history, history_key(name, version.number),
-                                 version.encode());
-  }
-  return false;
-}
-
 void Transaction::bind(std::string_view name, const Version& version) {
-  check_name(name);
   if (version.number == VersionNumber{}) {
     throw Damaged("cannot store " + std::string(name) + ": versions count from 1");
   }
-  Writing& writing = *writing_;
-  writing.require_blocks(name, version);
-  const Version before = current(name);
-  if (before.number != VersionNumber{} && before.number < version.number) {
-    writing.transaction.put(writing.store.trees.history, history_key(name, before.number),
-                            before.encode());
+  writing_->require_blocks(name, version);
+  writing_->make_current(name, current(name), version, false);
+}
+
+void Transaction::remember(std::string_view name, const Version& version) {
+  writing_->transaction.put(writing_->store.trees.history, history_key(name, version.number),
+                            version.encode());
+}
+
+void Transaction::forget(std::string_view name, VersionNumber number) {
+  writing_->transaction.erase(writing_->store.trees.history, history_key(name, number));
+  if (current(name).number == number) {
+    writing_->transaction.erase(writing_->store.trees.names, name);
   }
-  writing.transaction.put(writing.store.trees.names, name, version.encode());
-  if (before.root) {
-    writing.replaced.emplace_back(*before.root, name);
+}
+
+void Transaction::forget_block(const Hash& hash) {
+  writing_->transaction.erase(writing_->store.trees.blocks, hash.view());
+}
+
+void Transaction::forget_table(const Hash& root) {
+  writing_->transaction.erase(writing_->store.trees.tables, root.view());
+}
+
+void Transaction::repack(std::uint64_t pack, std::span<const Hash> staying) {
+  for (const Hash& hash : staying) {
+    const std::string bytes(writing_->present_block(hash));
+    forget_block(hash);
+    writing_->packs.add(hash, bytes);
   }
-  if (version.root) {
-    writing.bound.push_back(*version.root);
-  }
+  writing_->transaction.erase(writing_->store.trees.packs, number_key(pack));
 }
 
 void Transaction::set_state(std::string_view key, std::optional<std::string_view> value) {
@@ -220,7 +264,10 @@ void Transaction::set_state(std::string_view key, std::optional<std::string_view
 Written Transaction::commit() {
   Writing& writing = *writing_;
   TableCache& cache = writing.store.tables;
-  writing.close_pack();
+  writing.packs.flush();
+  if (writing.store.quota) {
+    writing.enforce_quota();
+  }
   writing.new_tables.write_waiting();
   const TableCache::Hints hints = cache.unsaved_hints();
   // In the order of their keys, each page of the tree is visited once.
@@ -230,7 +277,6 @@ Written Transaction::commit() {
   writing.transaction.commit();
   writing.new_tables.confirm();
   cache.mark_saved(hints);
-  // Versions share their blocks but not their tables, so only the current one keeps its table.
   if (!writing.replaced.empty()) {
     std::ranges::sort(writing.bound);
   }

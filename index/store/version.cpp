@@ -1,7 +1,6 @@
 #include "index/store/version.hpp"
 
 #include <chrono>
-#include <tuple>
 
 #include <fmt/core.h>
 
@@ -10,11 +9,6 @@
 
 namespace pando::store {
 namespace {
-
-std::int64_t milliseconds_now() {
-  const auto now = std::chrono::system_clock::now().time_since_epoch();
-  return std::chrono::duration_cast<std::chrono::milliseconds>(now).count();
-}
 
 void check_expected(std::string_view name, const Version& current, VersionNumber expected) {
   if (expected == current.number || (expected == VersionNumber{} && !current.root)) {
@@ -33,8 +27,9 @@ void check_expected(std::string_view name, const Version& current, VersionNumber
 
 }  // namespace
 
-bool Version::newer_than(const Version& other) const {
-  return std::tie(number, time, root) > std::tie(other.number, other.time, other.root);
+std::int64_t milliseconds_now() {
+  const auto now = std::chrono::system_clock::now().time_since_epoch();
+  return std::chrono::duration_cast<std::chrono::milliseconds>(now).count();
 }
 
 std::string Version::encode() const {
@@ -69,20 +64,15 @@ Version Version::decode(std::string_view bytes) {
 }
 
 std::optional<Version> successor(std::string_view name, const Version& current,
-                                 const std::optional<Hash>& root,
+                                 const std::optional<Hash>& root, const Fields& fields,
                                  std::optional<VersionNumber> expected) {
   if (expected) {
     check_expected(name, current, *expected);
   }
-  if (root == current.root) {
+  if (root == current.root && (!root || fields == current.fields)) {
     return std::nullopt;
   }
-  Version version{next(current.number), root, milliseconds_now()};
-  // What describes a document, such as its placement, holds until the document is removed.
-  if (root && current.root) {
-    version.fields = current.fields;
-  }
-  return version;
+  return Version{next(current.number), root, milliseconds_now(), root ? fields : Fields()};
 }
 
 }  // namespace pando::store

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "index/store/document.hpp"
+#include "index/store/placement.hpp"
 
 namespace pando::store {
 
@@ -27,17 +27,20 @@ struct Version {
   std::optional<Hash> root;
   /// When it was made, in milliseconds since 1970.
   std::int64_t time = 0;
-  /// Whatever else is known of it, such as its placement. The store keeps these and reads none.
-  std::map<std::string, std::string> fields;
+  /// Whatever else is known of it, such as its placement.
+  Fields fields;
 
   bool operator==(const Version&) const = default;
-  /// By number, then time and root: a total order, so replicas that exchange versions agree.
-  bool newer_than(const Version& other) const;
 
   /// The form that is stored and sent. `decode` throws Damaged.
   std::string encode() const;
   static Version decode(std::string_view bytes);
 };
+
+/// Whether it has blocks, and they belong with the holders of its name.
+inline bool lies_with_name(const Version& version) {
+  return version.root && placement_of(version.fields) == Placement::ring;
+}
 
 /// A name with one of its versions.
 struct Binding {
@@ -52,6 +55,7 @@ struct Write {
   std::optional<EncodedDocument> document;
   /// The version that must be current; 0 if there must be no document.
   std::optional<VersionNumber> expected;
+  Fields fields;
 };
 
 struct WriteResult {
@@ -61,10 +65,12 @@ struct WriteResult {
   bool changed = false;
 };
 
+std::int64_t milliseconds_now();
+
 /// The compare-and-swap rule: the version that follows `current` (number 0 for a name never used)
 /// when the name is bound to `root`, or nothing if that changes nothing. Throws Conflict.
 std::optional<Version> successor(std::string_view name, const Version& current,
-                                 const std::optional<Hash>& root,
+                                 const std::optional<Hash>& root, const Fields& fields,
                                  std::optional<VersionNumber> expected);
 
 }  // namespace pando::store

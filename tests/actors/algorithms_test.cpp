@@ -6,9 +6,10 @@
 
 #include "actors/messaging/wire.hpp"
 #include "actors/overlay/routing_table.hpp"
-#include "actors/query/block_cache.hpp"
-#include "actors/query/pins.hpp"
+#include "actors/storage/block_cache.hpp"
+#include "actors/storage/pins.hpp"
 #include "actors/storage/quorum.hpp"
+#include "index/store/name.hpp"
 
 namespace pando::actors {
 namespace {
@@ -162,12 +163,20 @@ TEST_CASE("a query keeps the first version of each name that it saw") {
   pins.pin(located("/a/x", 1));
   pins.pin({"/a/y"});
   pins.pin_listing("/a", {located("/a/x", 2), located("/a/y", 1), located("/a/z", 1)});
-  CHECK_FALSE(pins.names(""));
+  const auto names = [&pins](const std::string& prefix) {
+    std::vector<std::string> found;
+    for (const std::vector all = pins.documents(prefix).value(); const store::Binding& it : all) {
+      found.push_back(it.name);
+    }
+    return found;
+  };
+  CHECK_FALSE(pins.documents(""));
   pins.pin_listing("", {located("/a-b", 1), located("/a/new", 1)});
-  CHECK(pins.names("") == std::vector<std::string>{"/a-b", "/a/x", "/a/z"});
-  CHECK(pins.names("/a") == std::vector<std::string>{"/a/x", "/a/z"});
+  CHECK(names("") == std::vector<std::string>{"/a-b", "/a/x", "/a/z"});
+  CHECK(names("/a") == std::vector<std::string>{"/a/x", "/a/z"});
   CHECK(pins.find("/a/x")->version.number == store::VersionNumber{1});
   CHECK_FALSE(pins.find("/other")->version.root);
+  CHECK_FALSE(pins.find(store::value_name(hash_of("no listing shows it"))));
 }
 
 TEST_CASE("the block cache drops the least recently used") {

@@ -1,6 +1,7 @@
 """Runs the built program as a user would. PANDO names it; the default is build/pando."""
 import json
 import os
+import random
 import subprocess
 import tempfile
 import unittest
@@ -16,6 +17,12 @@ def environment(**added):
     inherited = {name: value for name, value in os.environ.items()
                  if name not in ("PANDO_DB", "PANDO_PEER")}
     return inherited | added
+
+
+def document(seed, items):
+    """About 37 bytes an item, which do not compress to less than 13."""
+    numbers = random.Random(seed)
+    return "<r>" + "".join(f"<i>{numbers.getrandbits(99)}</i>" for _ in range(items)) + "</r>"
 
 
 class Result:
@@ -48,6 +55,11 @@ class PandoTest(unittest.TestCase):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
+
+    def damage(self, path, offset):
+        with open(path, "r+b") as file:
+            file.seek(offset)
+            file.write(b"a bad sector")
 
     def data(self, name):
         """A path in the public test data; the test is skipped without it."""

@@ -5,12 +5,7 @@ import resource
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from driver import TIMEOUT, PandoTest
-
-
-def document(seed, items):
-    numbers = random.Random(seed)
-    return "<r>" + "".join(f"<i>{numbers.getrandbits(99)}</i>" for _ in range(items)) + "</r>"
+from driver import TIMEOUT, PandoTest, document
 
 
 class Durability(PandoTest):
@@ -45,24 +40,75 @@ class Durability(PandoTest):
             for number, text in enumerate(versions, 1):
                 self.assertTrue(self.db("get", name, "--version", number).out == text)
 
-    def test_a_put_that_cannot_be_written_changes_nothing(self):
-        def limit_files():
-            resource.setrlimit(resource.RLIMIT_FSIZE, (400_000, 400_000))
+    def assert_versions_are(self, expected):
+        """The log may lack versions that gc was to drop, but never the last."""
+        numbers = [entry["version"] for entry in json.loads(self.db("log", "a.xml", "--json").out)]
+        self.assertEqual(numbers[-1], len(expected))
+        for number in numbers:
+            text = self.db("get", "a.xml", "--version", number).out
+            self.assertTrue(text == expected[number - 1], f"version {number}")
+        self.db("verify")
 
-        self.db("put", self.write("a.xml", "<kept/>"))
-        self.write("a.xml", document(1, 60000))
-        result = self.db("put", "a.xml", status=1, preexec_fn=limit_files)
-        self.assertIn("cannot write to the database", result.err)
-        self.assertEqual(self.db("get", "/a.xml").out, "<kept/>\n")
-        self.assertIn("version 2", self.db("put", "a.xml").out)
+    def change(self, number, current):
+        """A command, and the content that it leaves."""
+        if number % 3 == 0:
+            text = document(number, 20000) + "\n"
+            return ("put", self.write("a.xml", text)), text
+        if number % 3 == 1:
+            update = f"insert node <e{number}/> into doc('/a.xml')/r"
+            return ("query", update), current.replace("</r>", f"<e{number}/></r>")
+        return ("gc", "--keep", 1), current
+
+    def run_changes(self, disturbed):
+        """`disturbed` runs a command so that it may fail, and says whether it did."""
+        self.db("put", self.write("a.xml", "<r>.</r>"))
+        versions = ["<r>.</r>\n"]
+        failures = set()
+        for number in range(45):
+            words, text = self.change(number, versions[-1])
+            failed = disturbed(number, words)
+            failures |= {words[0]} if failed else set()
+            if text != versions[-1] and (not failed or self.db("get", "a.xml").out == text):
+                versions.append(text)
+            self.assert_versions_are(versions)
+        self.assertEqual(failures, {"put", "query", "gc"})
+
+    def test_a_kill_during_a_put_an_update_or_gc_leaves_every_version_whole(self):
+        delays = random.Random(2)
+        durations = {}
+
+        def killed(number, words):
+            start = time.monotonic()
+            process = self.start(*words, "--db", "db")
+            if number % 9 < 3:
+                process.communicate(timeout=TIMEOUT)
+                durations[words[0]] = time.monotonic() - start
+            else:
+                time.sleep(delays.uniform(0, 1) * durations[words[0]])
+                process.kill()
+            return process.wait(TIMEOUT) != 0
+
+        self.run_changes(killed)
+
+    def test_a_full_disk_during_a_put_an_update_or_gc_leaves_every_version_whole(self):
+        shares = random.Random(3)
+
+        def on_full_disk(number, words):
+            size = (self.folder / "db/data.mdb").stat().st_size
+            limit = 1 << 40 if number % 9 < 3 else int(size * shares.uniform(0.1, 1.3))
+            result = self.db(*words, status=None, preexec_fn=lambda: resource.setrlimit(
+                resource.RLIMIT_FSIZE, (limit, limit)))
+            if result.status != 0:
+                self.assertIn("cannot write to the database", result.err)
+            return result.status != 0
+
+        self.run_changes(on_full_disk)
 
     def test_a_damaged_block_is_reported_by_name(self):
         self.db("put", self.write("a.xml", document(1, 20000)))
         for table in (self.folder / "db/tables").iterdir():
             table.unlink()
-        with open(self.folder / "db/data.mdb", "r+b") as data:
-            data.seek(100_000)
-            data.write(b"a bad sector")
+        self.damage(self.folder / "db/data.mdb", 100_000)
         result = self.db("query", "try { count(collection()//i) } catch * { 0 }", status=1)
         self.assertIn("/a.xml is damaged", result.err)
 
@@ -76,6 +122,6 @@ class Durability(PandoTest):
         self.db("put", self.write("n.xml", "<n>0</n>"))
         add_one = "let $n := doc('/n.xml')/n return replace value of node $n with $n + 1"
         with ThreadPoolExecutor(8) as pool:
-            list(pool.map(lambda _: self.db("query", add_one), range(80)))
-        self.assertEqual(self.db("get", "/n.xml").out, "<n>80</n>\n")
-        self.assertEqual(json.loads(self.db("ls", "--json").out)[0]["version"], 81)
+            list(pool.map(lambda _: self.db("query", add_one), range(800)))
+        self.assertEqual(self.db("get", "/n.xml").out, "<n>800</n>\n")
+        self.assertEqual(json.loads(self.db("ls", "--json").out)[0]["version"], 801)

@@ -127,10 +127,12 @@ class Documents(NetworkTest):
         peers = self.network()
         peers[0].run("put", self.write("n.xml", "<n>0</n>"))
         add = "let $n := doc('/n.xml')/n return replace value of node $n with $n + 1"
-        with ThreadPoolExecutor(6) as pool:
-            list(pool.map(lambda turn: peers[turn % 3].query(add), range(60)))
-        self.assertEqual(peers[1].run("get", "/n.xml").lines, ["<n>60</n>"])
-        self.assertEqual(json.loads(peers[2].run("ls", "--json").out)[0]["version"], 61)
+        with ThreadPoolExecutor(8) as pool:
+            list(pool.map(lambda turn: peers[turn % 3].query(add), range(800)))
+        self.assertEqual(peers[1].run("get", "/n.xml").lines, ["<n>800</n>"])
+        self.assertEqual(json.loads(peers[2].run("ls", "--json").out)[0]["version"], 801)
+        true_history = "every $n in 0 to 800 satisfies pando:version('/n.xml', $n + 1) = $n"
+        self.assertEqual(peers[0].query(true_history).lines, ["true"])
 
     def test_an_update_of_several_documents_is_refused_whole(self):
         peer, = self.network(1)

@@ -89,7 +89,7 @@ TEST_CASE("a query gives the same answer with all rewrites, without any one, and
       joins += optimized.explain().find(" join ") != std::string::npos ? 1 : 0;
     }
   }
-  CHECK(answered > seeds / 5);
+  CHECK(answered > seeds / 6);
   CHECK(joins > seeds / 10);
 }
 

@@ -99,12 +99,23 @@ std::string QueryGenerator::nodes() {
       },
       [this] {
         return expand({"(N)[K O A]", "(N)[K O V/K]", "(N)[B]", "N/*[B]", "N/*[K = V/K][1]",
-                       "V/../*[K = V/K]", "(N)[position() O D]", "(N)[B and B]"});
+                       "V/../*[K = V/K]", "(N)[position() O D]", "(N)[B and B]",
+                       "(N)[K = V/K or K = V/K]"});
       },
       [this] {
         return expand({"local:find(N, A)", "(if (B) then N else N)", "collection()//a"});
       },
       [this] { return flwor([this] { return nodes(); }); },
+      [this] {
+        const std::string input = nodes();
+        const std::string name = fmt::format("$v{}", ++variable_count_);
+        singles_.push_back(name);
+        const bool filters = below(2) == 0;
+        const std::string body = filters ? condition() : fill("V/S");
+        singles_.pop_back();
+        return fmt::format("{}({}, function({}{}) {{ {} }})", filters ? "filter" : "for-each",
+                           input, name, one_of({"", " as node()"}), body);
+      },
   });
 }
 

@@ -35,7 +35,9 @@ void add_item(TreeBuilder& builder, std::string_view text) {
 
 TableRef decode_content(std::string_view content) {
   const Block block = pack_block({}, content);
-  return Blocks{{{block.hash, block.bytes}}}.decode(block.hash);
+  Blocks blocks;
+  blocks.add({block.hash, {block}});
+  return blocks.decode(block.hash);
 }
 
 TEST_CASE("any document reads back, and equal content has an equal hash") {
@@ -53,7 +55,7 @@ TEST_CASE("any document reads back, and equal content has an equal hash") {
     builder.start_document();
     builder.copy_children(root_of(decoded));
     builder.end_document();
-    RC_ASSERT(encode_document(builder.finish(), 1).root.hex() == encoded.root.hex());
+    RC_ASSERT(encode_document(builder.finish(), {.threads = 1}).root.hex() == encoded.root.hex());
   }));
 }
 
@@ -226,14 +228,16 @@ TEST_CASE("a link that misstates its block is refused") {
   ContentWriter writer(names);
   writer.link({2, 1, 0});
   const Block parent = pack_block({&child.hash, 1}, writer.content());
-  const Blocks blocks{{{child.hash, child.bytes}, {parent.hash, parent.bytes}}};
+  Blocks blocks;
+  blocks.add({parent.hash, {child, parent}});
   CHECK_THROWS_WITH(blocks.decode(parent.hash), Catch::Contains("not what its parent says"));
 }
 
 TEST_CASE("sizes that are only claimed are refused at once") {
   CHECK_THROWS_AS(Unpacker("\xDD\xFF\xFF\xFF\xFF"), Damaged);
   CHECK_THROWS_AS(Unpacker("\xC6\xFF\xFF\xFF\xFF"), Damaged);
-  CHECK_THROWS_AS(verify_block(pack_block({}, std::string(block_content_limit + 1, 'x'))), Damaged);
+  const Block huge = pack_block({}, std::string(block_content_limit + 1, 'x'));
+  CHECK_FALSE(is_sound(huge.hash, huge.bytes));
 }
 
 }  // namespace

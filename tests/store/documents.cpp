@@ -1,6 +1,7 @@
 #include "tests/store/documents.hpp"
 
 #include <array>
+#include <filesystem>
 #include <random>
 
 #include "index/store/layout.hpp"
@@ -128,11 +129,31 @@ std::size_t Blocks::add(const EncodedDocument& document) {
   return added;
 }
 
-TableRef Blocks::decode(const Hash& root) const {
-  const auto load = [this](const Hash& hash) {
-    return bytes.contains(hash) ? std::optional(bytes.at(hash)) : std::nullopt;
-  };
-  return decode_document(root, load, "/test.xml");
+std::optional<std::string> Blocks::load(std::span<const Hash> wanted) {
+  ++loads;
+  return bytes.contains(wanted.front()) ? std::optional(bytes.at(wanted.front())) : std::nullopt;
+}
+
+std::shared_ptr<const StoredTree> Blocks::tree(const Hash& root,
+                                               std::shared_ptr<const Cipher> key) {
+  return std::make_shared<StoredTree>(
+      StoredTree{root, {std::shared_ptr<void>(), this}, std::move(key), "/test.xml"});
+}
+
+TemporaryFolder::TemporaryFolder()
+    : folder((std::filesystem::temp_directory_path() / "pando-test-XXXXXX").string()) {
+  if (mkdtemp(folder.data()) == nullptr) {
+    throw std::runtime_error("cannot make " + folder);
+  }
+}
+
+TemporaryFolder::~TemporaryFolder() {
+  std::filesystem::remove_all(folder);
+}
+
+unsigned seed_count(unsigned usual) {
+  const char* const wanted = std::getenv("PANDO_SEEDS");
+  return wanted != nullptr ? static_cast<unsigned>(std::stoul(wanted)) : usual;
 }
 
 }  // namespace pando::store::test

@@ -5,6 +5,8 @@
 #include <unordered_map>
 
 #include "index/store/document.hpp"
+#include "index/store/stored_tree.hpp"
+#include "xquery/model/callback.hpp"
 #include "xquery/model/tree_builder.hpp"
 
 /// Documents for the tests of the store.
@@ -22,12 +24,29 @@ TableRef list_document(std::size_t children, Callback<void(TreeBuilder&, std::si
 bool same_tree(const NodeTable& left, const NodeTable& right);
 
 /// Blocks in memory.
-struct Blocks {
+struct Blocks final : BlockSource {
   /// Gives the size of those that are new.
   std::size_t add(const EncodedDocument& document);
-  TableRef decode(const Hash& root) const;
+  std::optional<std::string> load(std::span<const Hash> wanted) override;
+  /// It must not outlive these blocks.
+  std::shared_ptr<const StoredTree> tree(const Hash& root, std::shared_ptr<const Cipher> key = {});
+  TableRef decode(const Hash& root) { return decode_document(*tree(root)); }
 
   std::unordered_map<Hash, std::string> bytes;
+  std::size_t loads = 0;
 };
+
+/// A new folder, which goes with it.
+struct TemporaryFolder {
+  TemporaryFolder();
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder();
+
+  std::string folder;
+};
+
+/// PANDO_SEEDS asks for a longer run.
+unsigned seed_count(unsigned usual);
 
 }  // namespace pando::store::test

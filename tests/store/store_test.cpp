@@ -7,7 +7,6 @@
 #include <catch2/catch.hpp>
 
 #include "index/store/name.hpp"
-#include "index/store/snapshot_source.hpp"
 #include "tests/store/documents.hpp"
 
 namespace pando::store::test {
@@ -17,16 +16,9 @@ namespace fs = std::filesystem;
 using Names = std::vector<std::string>;
 
 /// A new database in a folder that goes with it.
-class Database {
+class Database : public TemporaryFolder {
 public:
-  Database() : folder((fs::temp_directory_path() / "pando-test-XXXXXX").string()) {
-    REQUIRE(mkdtemp(folder.data()) != nullptr);
-    store.emplace(folder, Store::Mode::create);
-  }
-  ~Database() {
-    store.reset();
-    fs::remove_all(folder);
-  }
+  Database() { store.emplace(folder, Store::Mode::create); }
 
   void reopen(std::size_t map_bytes = Store::default_map_bytes) {
     store.reset();
@@ -41,20 +33,31 @@ public:
   }
 
   std::string text_of(const std::string& name) {
-    return std::string(SnapshotSource(*store).open(name)->value({}));
+    const Snapshot snapshot = store->snapshot();
+    return std::string(snapshot.table(snapshot.current(name).root.value(), name)->value({}));
   }
 
   /// Checks what a name holds, and gives the number of blocks that it took to read it.
   std::uint64_t blocks_to_read(const std::string& name, const TableRef& expected) {
-    SnapshotSource source(*store);
-    const TableRef table = source.open(name);
+    const Snapshot snapshot = store->snapshot();
+    const TableRef table = snapshot.table(snapshot.current(name).root.value(), name);
     CHECK(same_tree(*table, *expected));
     CHECK(table->origin().name == name);
     CHECK(table->origin().base_uri == name);
-    return source.blocks_read();
+    return snapshot.blocks_read();
   }
 
-  std::string folder;
+  Names names(const std::string& prefix) const {
+    Names found;
+    store->snapshot().scan(prefix, [&found](const Binding& binding) {
+      if (binding.version.root) {
+        found.push_back(binding.name);
+      }
+      return true;
+    });
+    return found;
+  }
+
   std::optional<Store> store;
 };
 
@@ -90,7 +93,7 @@ TEST_CASE_METHOD(Database, "a name counts its changes, and keeps them") {
   CHECK(put(name, text_document("two")) == 2);
   CHECK(put(name, nullptr) == 3);
   CHECK(put(name, nullptr) == 3);
-  CHECK(store->snapshot().names("").empty());
+  CHECK(names("").empty());
   CHECK(put(name, text_document("one")) == 4);
   reopen();
   const Snapshot snapshot = store->snapshot();
@@ -110,7 +113,7 @@ TEST_CASE_METHOD(Database, "a write that expects another version changes nothing
   const std::vector<Write> both{{"/b", encode_document(text_document("y"))},
                                 {"/a", std::nullopt, VersionNumber{2}}};
   CHECK_THROWS_AS(store->commit(both), Conflict);
-  CHECK(store->snapshot().names("") == Names{"/a"});
+  CHECK(names("") == Names{"/a"});
   CHECK_FALSE(store->snapshot().has_block(both[0].document->root));
   CHECK(put("/a", nullptr, VersionNumber{1}) == 2);
   CHECK(put("/a", text_document("z"), VersionNumber{0}) == 3);
@@ -124,35 +127,15 @@ TEST_CASE_METHOD(Database, "a name is bound only when all its blocks are present
   document.table = nullptr;
   document.blocks.erase(document.blocks.begin());
   CHECK_THROWS_AS(store->commit(writes), Damaged);
-  CHECK(store->snapshot().names("").empty());
+  CHECK(names("").empty());
 
   store->transact([&](Transaction& transaction) { transaction.add_block(blocks.front()); });
   CHECK(store->commit(writes).written.blocks == blocks.size() - 1);
-  CHECK(store->snapshot().blocks_of(document.root).size() == blocks.size());
+  CHECK(store->snapshot().missing_below({&document.root, 1}).empty());
   CHECK(blocks_to_read("/a", table) == blocks.size());
   writes[0].name = "/b";
   CHECK(store->commit(writes).written.blocks == 0);
   CHECK(blocks_to_read("/b", table) == 0);
-}
-
-TEST_CASE_METHOD(Database, "replicas agree whatever order versions come in") {
-  const EncodedDocument document = encode_document(text_document("x"));
-  const std::vector<Version> versions{{VersionNumber{1}, document.root, 10},
-                                      {VersionNumber{2}, std::nullopt, 20},
-                                      {VersionNumber{3}, document.root, 30}};
-  std::vector<std::size_t> order{0, 1, 2};
-  std::string name = "/a";
-  do {
-    name += 'a';
-    store->transact([&](Transaction& transaction) {
-      transaction.add_block(document.blocks.front());
-      for (const std::size_t index : order) {
-        transaction.install(name, versions[index]);
-      }
-      CHECK_FALSE(transaction.install(name, versions.back()));
-    });
-    CHECK(store->snapshot().history(name) == versions);
-  } while (std::next_permutation(order.begin(), order.end()));
 }
 
 TEST_CASE_METHOD(Database, "a prefix takes whole segments, and a scan can be resumed") {
@@ -160,8 +143,8 @@ TEST_CASE_METHOD(Database, "a prefix takes whole segments, and a scan can be res
     put(name, text_document(name));
   }
   const Snapshot snapshot = store->snapshot();
-  CHECK(snapshot.names("/a") == Names{"/a", "/a/b", "/a/c/d"});
-  CHECK(snapshot.names("/" + std::string(600, 'a')).empty());
+  CHECK(names("/a") == Names{"/a", "/a/b", "/a/c/d"});
+  CHECK(names("/" + std::string(600, 'a')).empty());
   Names seen;
   const auto take_two = [&seen](const Binding& binding) {
     seen.push_back(binding.name);
@@ -171,19 +154,36 @@ TEST_CASE_METHOD(Database, "a prefix takes whole segments, and a scan can be res
   CHECK(seen == Names{"/a/b", "/a/c/d"});
 }
 
-TEST_CASE_METHOD(Database, "a query sees one version, and cannot overwrite a newer one") {
-  const std::string old_text = random_text(1, 200'000);
-  put("/a", text_document(old_text));
-  SnapshotSource source(*store);
-  put("/a", text_document("new"));
-  put("/b", text_document("new"));
-  CHECK(source.collection({}, "") == Names{"/a"});
-  CHECK(source.open("/a")->value({}) == old_text);
-  CHECK_THROWS_AS(source.open("/b"), Error);
-  CHECK_THROWS_AS(source.commit({{"/a", text_document("lost")}}), Conflict);
-  SnapshotSource(*store).commit({{"/a", text_document("newer")}, {"/b", nullptr}});
-  CHECK(text_of("/a") == "newer");
-  CHECK(store->snapshot().names("") == Names{"/a"});
+TEST_CASE_METHOD(Database, "a version without a table gets one from that of an earlier version") {
+  const auto list = [](std::size_t changed) {
+    return list_document(4000, [changed](TreeBuilder& builder, std::size_t child) {
+      builder.start_element(QName(child == changed ? "changed" : "item"), {});
+      builder.attribute(QName("n"), std::to_string(child), {});
+      builder.text(random_text(child + 1, 300));
+      builder.close();
+    });
+  };
+  put("/a", list(0));
+  for (const std::size_t changed : {1000, 3000}) {
+    std::vector<Write> writes{{"/a", encode_document(list(changed))}};
+    writes[0].document->table = nullptr;
+    REQUIRE(writes[0].document->blocks.size() > 30);
+    store->commit(writes);
+  }
+  CHECK(blocks_to_read("/a", list(3000)) < 10);
+  CHECK(blocks_to_read("/a", list(3000)) == 0);
+  CHECK(std::distance(fs::directory_iterator(folder + "/tables"), {}) == 1);
+}
+
+TEST_CASE_METHOD(Database, "a write past the quota fails whole, and tables give way to blocks") {
+  store->set_quota(400'000);
+  put("/a", text_document(random_text(1, 200'000)));
+  put("/b", text_document(random_text(2, 400'000)));
+  CHECK(fs::is_empty(folder + "/tables"));
+  CHECK_THROWS_WITH(put("/c", text_document(random_text(3, 900'000))), Catch::Contains("quota"));
+  CHECK(names("") == Names{"/a", "/b"});
+  CHECK(text_of("/a") == random_text(1, 200'000));
+  CHECK(put("/b", nullptr) == 2);
 }
 
 TEST_CASE_METHOD(Database, "a damaged table is rebuilt, once") {
@@ -252,8 +252,8 @@ TEST_CASE_METHOD(Database, "a database that is absent or newer is refused") {
   CHECK_THROWS_WITH(Store(folder + "/other", Store::Mode::existing),
                     Catch::Contains("no database"));
   CHECK_FALSE(fs::exists(folder + "/other"));
-  std::ofstream(folder + "/format") << "Pando database format 2\n";
-  CHECK_THROWS_WITH(reopen(), Catch::Contains("format 2"));
+  std::ofstream(folder + "/format") << "Pando database format 3\n";
+  CHECK_THROWS_WITH(reopen(), Catch::Contains("format 3"));
   CHECK_THROWS_WITH(Store(folder, Store::Mode::create), Catch::Contains("newer Pando"));
 }
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "xquery/compile/clone.hpp"
 #include "xquery/compile/infer.hpp"
 #include "xquery/compile/loop_levels.hpp"
 #include "xquery/compile/optimize.hpp"
@@ -9,18 +10,23 @@
 namespace pando::ast {
 namespace {
 
-/// For a filter `[key OP probe]`, in either order: which side is the key.
+constexpr std::size_t largest_split = 64;
+
+/// For a test `key OP probe`, in either order: which side uses the item.
+std::optional<std::size_t> side_of_key(const Expr& test, const Variable* item) {
+  if (!compares_atoms(test) || test.as<Comparison>().comparator == Comparator::not_equal) {
+    return std::nullopt;
+  }
+  const std::size_t key = uses(test[0], item) ? 0 : 1;
+  return uses(test[key], item) && !uses(test[1 - key], item) ? std::optional(key) : std::nullopt;
+}
+
+/// The same for a filter with such a test.
 std::optional<std::size_t> side_of_key(const Expr& filter) {
   if (filter.kind != Kind::filter || is_positional(filter.as<Focused>())) {
     return std::nullopt;
   }
-  const Expr& test = filter[1];
-  if (!compares_atoms(test) || test.as<Comparison>().comparator == Comparator::not_equal) {
-    return std::nullopt;
-  }
-  const Variable* item = filter.as<Focused>().focus.item;
-  const std::size_t key = uses(test[0], item) ? 0 : 1;
-  return uses(test[key], item) && !uses(test[1 - key], item) ? std::optional(key) : std::nullopt;
+  return side_of_key(filter[1], filter.as<Focused>().focus.item);
 }
 
 class JoinPlanner {
@@ -141,20 +147,43 @@ void split_predicate(Program& program, ExprPtr& expr) {
   }
 }
 
-/// Whether a filter looks nodes up by a path, which has no error that an earlier filter could guard
-/// against.
-bool is_plain_lookup(const Expr& filter) {
-  const std::optional<std::size_t> side = side_of_key(filter);
-  if (!side || filter[1].kind != Kind::general_comparison ||
-      filter[1].as<Comparison>().comparator != Comparator::equal) {
+/// Whether a filter's test, or a part of it, looks nodes up by a path. That has no error that
+/// another test could guard against.
+bool is_plain_lookup(const Focused& filter, const Expr& test) {
+  const std::optional<std::size_t> side = side_of_key(test, filter.focus.item);
+  if (!side || test.kind != Kind::general_comparison ||
+      test.as<Comparison>().comparator != Comparator::equal || is_positional(filter)) {
     return false;
   }
-  const Expr* key = &filter[1][*side];
+  const Expr* key = &test[*side];
   while (key->kind == Kind::step) {
     key = key->operands[0].get();
   }
   return key->kind == Kind::variable && filter[0].facts.is_nodes() &&
-         !free_variables(filter[1][1 - *side]).empty();
+         !free_variables(test[1 - *side]).empty();
+}
+
+bool are_plain_lookups(const Focused& filter, const Expr& test) {
+  return test.kind == Kind::or_
+             ? are_plain_lookups(filter, test[0]) && are_plain_lookups(filter, test[1])
+             : is_plain_lookup(filter, test);
+}
+
+// E[a = $x or b = $y]  ->  E[a = $x] | E[b = $y], so that each may become a join
+void split_alternatives(Program& program, ExprPtr& expr) {
+  if (expr->kind != Kind::filter || (*expr)[1].kind != Kind::or_ || !(*expr)[0].facts.ordered ||
+      !is_repeatable(*expr) || !Cloner::takes(*expr, largest_split) ||
+      !are_plain_lookups(expr->as<Focused>(), (*expr)[1])) {
+    return;
+  }
+  ExprPtr either = make(Kind::union_, *expr);
+  for (const std::size_t side : {0, 1}) {
+    ExprPtr filter = Cloner(program)(*expr);
+    hoist(filter->operands[1], (*filter)[1].operands[side]);
+    split_alternatives(program, filter);
+    either->operands.push_back(std::move(filter));
+  }
+  expr = inferred(std::move(either));
 }
 
 /// Whether a filter's predicate uses a variable that its input does not.
@@ -166,7 +195,8 @@ bool is_correlated(const Focused& filter) {
 
 // E[P($a)][key = $a]  ->  E[key = $a][P($a)], so that the index is built on all of E, once
 void put_lookup_first(Expr& expr) {
-  if (!is_plain_lookup(expr) || expr[0].kind != Kind::filter || !is_repeatable(expr)) {
+  if (expr[0].kind != Kind::filter || !is_plain_lookup(expr.as<Focused>(), expr[1]) ||
+      !is_repeatable(expr)) {
     return;
   }
   auto& outer = expr.as<Focused>();
@@ -196,6 +226,7 @@ void plan_joins(Program& program) {
   rewrite_bottom_up(program, [&program](ExprPtr& expr) {
     split_predicate(program, expr);
     order_predicates(*expr);
+    split_alternatives(program, expr);
   });
   for_each_body(program, [&program](ExprPtr& body, const LoopLevels& levels, Level level) {
     JoinPlanner(program, levels, level > 0).visit(body, level);

@@ -16,6 +16,7 @@ struct Rewrite {
 };
 
 constexpr Rewrite rewrites[] = {
+    {"project-documents", project_documents},
     {"inline-functions", inline_functions},
     {"merge-flwors", merge_flwors},
     {"inline-lets", inline_lets},

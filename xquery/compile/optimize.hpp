@@ -16,6 +16,7 @@ void optimize(Program& program, std::span<const std::string> disabled);
 std::vector<std::string_view> rewrite_names();
 
 // The rewrites, in the order in which they run. Each says in its own file what it does.
+void project_documents(Program& program);
 void inline_functions(Program& program);
 void merge_flwors(Program& program);
 void inline_lets(Program& program);

@@ -51,6 +51,18 @@ Node DynamicContext::keep(const std::string& name, TableRef table) {
   return root_of(documents_.try_emplace(name, std::move(table)).first->second);
 }
 
+Node DynamicContext::stable_tree(const std::string& key, Callback<TableRef()> open) {
+  std::unique_lock lock(mutex_);
+  if (const auto found = other_trees_.find(key); found != other_trees_.end()) {
+    return root_of(found->second);
+  }
+  lock.unlock();
+  TableRef table = open();
+  ++documents_read_;
+  lock.lock();
+  return root_of(other_trees_.try_emplace(key, std::move(table)).first->second);
+}
+
 const std::vector<std::string>& DynamicContext::collection(std::optional<std::string_view> uri,
                                                            std::string_view base_uri) {
   const std::string key = uri ? fmt::format("{} {}", base_uri, *uri) : std::string();

@@ -27,6 +27,8 @@ public:
   /// its nodes or text escape.
   TableRef visit(const std::string& name);
   Node keep(const std::string& name, TableRef table);
+  /// The root of a tree that is no document: what `open` gave the first time for this key.
+  Node stable_tree(const std::string& key, Callback<TableRef()> open);
   std::size_t documents_read() const { return documents_read_; }
 
   void notify(std::string_view line);
@@ -44,6 +46,7 @@ private:
 
   std::mutex mutex_;
   std::unordered_map<std::string, TableRef> documents_;
+  std::unordered_map<std::string, TableRef> other_trees_;
   std::unordered_map<std::string, std::vector<std::string>> collections_;
 };
 

@@ -83,7 +83,6 @@ private:
   for (std::uint32_t at = far; at < far + std::min(row[4] - row[3], most_rows); at += rows_a_line) {
     __builtin_prefetch(columns.tags.data() + at);
     __builtin_prefetch(columns.extents + at);
-    __builtin_prefetch(columns.parents + at);
     __builtin_prefetch(columns.offsets + at);
   }
   const Row near = row[1];

@@ -93,39 +93,38 @@ std::vector<DocumentChange> UpdateList::changes() {
   seal();
   std::vector<DocumentChange> changes;
   for (const auto& [serial, tree] : trees_) {
-    TableRef content = updated(tree.table, tree.primitives);
+    check_updated(root_of(tree.table), tree.primitives);
     if (!tree.table->named()) {
       continue;
     }
     const std::string& name = tree.table->origin().name;
     const auto claimed = documents_.find(name);
     if (claimed == documents_.end()) {
-      changes.push_back({name, std::move(content)});
+      changes.push_back({name, writer_of(root_of(tree.table)), tree.table, tree.primitives.size()});
     } else if (claimed->second && claimed->second.as_node().table != tree.table.get()) {
       raise("XUDY0031", "the document '{}' is both updated and overwritten", excerpt(name));
     }
   }
   for (const auto& [name, content] : documents_) {
-    changes.push_back({name, content ? document_from(content.as_node(), name) : nullptr});
+    changes.push_back({name, content ? writer_of(content.as_node()) : nullptr});
   }
   std::ranges::sort(changes, {}, &DocumentChange::name);
   return changes;
 }
 
-TableRef UpdateList::document_from(Node node, const std::string& name) const {
+std::function<void(Receiver&)> UpdateList::writer_of(Node node) const {
   std::span<const UpdatePrimitive> primitives;
   if (const auto tree = trees_.find(node.table->serial()); tree != trees_.end()) {
     primitives = tree->second.primitives;
   }
-  TreeBuilder builder;
-  if (node.kind() == NodeKind::document) {
-    write_updated(node, primitives, builder);
-  } else {
-    builder.start_document();
-    write_updated(node, primitives, builder);
-    builder.end_document();
-  }
-  return builder.finish({name, name});
+  return [node, primitives](Receiver& out) {
+    if (node.kind() == NodeKind::document) {
+      return write_updated(node, primitives, out);
+    }
+    out.start_document();
+    write_updated(node, primitives, out);
+    out.end_document();
+  };
 }
 
 void UpdateList::apply_to(std::span<Item> copies) {

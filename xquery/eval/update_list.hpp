@@ -23,8 +23,8 @@ public:
   /// Takes over all of another list; or nothing, if that raises an error.
   void merge(UpdateList&& other);
 
-  /// Applies the list to the named documents, in name order. Updates to other trees are checked,
-  /// and then have no effect that anyone could see.
+  /// What the list does to the named documents, in name order; they refer to the list. Updates to
+  /// other trees are checked, and then have no effect that anyone could see.
   std::vector<DocumentChange> changes();
   /// Applies the list of a `modify` clause, which may touch only these copies, and replaces each of
   /// them with its result.
@@ -40,7 +40,8 @@ private:
   void seal();
   void check_unclaimed(const std::string& name, const Item& content) const;
   void claim(std::string name, Item content);
-  TableRef document_from(Node node, const std::string& name) const;
+  /// Sends a document or an element, with its updates, as a document.
+  std::function<void(Receiver&)> writer_of(Node node) const;
 
   /// By the serial of the table.
   std::map<std::uint64_t, Tree> trees_;

@@ -5,7 +5,6 @@
 
 #include "xquery/model/error.hpp"
 #include "xquery/model/limits.hpp"
-#include "xquery/model/tree_builder.hpp"
 
 namespace pando {
 namespace {
@@ -50,6 +49,20 @@ bool uses_no_namespace(Node element) {
   return false;
 }
 
+class Discarder final : public Receiver {
+  void start_document() override {}
+  void end_document() override {}
+  void start_element(const QName& /*name*/, Annotation /*annotation*/) override {}
+  void end_element(const QName& /*name*/) override {}
+  void declare_namespace(std::string_view /*prefix*/, std::string_view /*uri*/) override {}
+  void attribute(const QName& /*name*/, std::string_view /*value*/,
+                 Annotation /*annotation*/) override {}
+  void text(std::string_view /*text*/) override {}
+  void comment(std::string_view /*text*/) override {}
+  void processing_instruction(const QName& /*target*/, std::string_view /*data*/) override {}
+  void copy_siblings(Node /*first*/, Row /*end*/) override {}
+};
+
 using Binding = NamespaceBinding;
 
 Binding binding_of(std::string_view prefix, std::string_view uri) {
@@ -66,6 +79,9 @@ public:
       Open& parent = open_.back();
       if (parent.next == root.table->end(parent.node.row)) {
         leave();
+        continue;
+      }
+      if (copy_untouched(parent)) {
         continue;
       }
       const Node child{root.table, std::exchange(parent.next, root.table->end(parent.next))};
@@ -105,6 +121,31 @@ private:
 
   Primitives on(Node node) const { return within(all_, node.row, node.row + 1); }
 
+  /// Sends the next children up to the first that an update touches, and says whether there were
+  /// any. It takes no time for each, unless each may have to undeclare what their parent has
+  /// gained.
+  bool copy_untouched(Open& parent) {
+    const auto is_refused = [&parent](const Binding& added) {
+      return !parent.propagates || added.prefix.empty();
+    };
+    if (std::ranges::any_of(std::span(scope_).subspan(parent.own_scope), is_refused)) {
+      return false;
+    }
+    const NodeTable& table = *parent.node.table;
+    Row end = table.end(parent.node.row);
+    if (const Primitives ahead = within(all_, parent.next, end); !ahead.empty()) {
+      end = ahead.front().target;
+      while (end != parent.next && table.parent(end) != parent.node.row) {
+        end = table.parent(end);
+      }
+    }
+    if (end == parent.next) {
+      return false;
+    }
+    out_.copy_siblings({&table, std::exchange(parent.next, end)}, end);
+    return true;
+  }
+
   /// Says whether the child was left open.
   bool write_in_place(Node child) {
     const Primitives edits = on(child);
@@ -126,8 +167,7 @@ private:
     };
     if (node.kind() == NodeKind::element && !std::ranges::all_of(inside, only_detaches)) {
       check_stack();
-      TreeBuilder discarded;
-      UpdateWriter(inside, discarded).write(node);
+      check_updated(node, inside);
     }
   }
 
@@ -337,6 +377,11 @@ private:
 
 void write_updated(Node root, std::span<const UpdatePrimitive> primitives, Receiver& out) {
   UpdateWriter(primitives, out).write(root);
+}
+
+void check_updated(Node root, std::span<const UpdatePrimitive> primitives) {
+  Discarder discarder;
+  write_updated(root, primitives, discarder);
 }
 
 }  // namespace pando

@@ -11,5 +11,7 @@ namespace pando {
 /// target and kind (upd:applyUpdates). Raises XUDY0021 or XUDY0024 if the result would be no tree.
 /// Those that would move or remove `root` itself have no effect.
 void write_updated(Node root, std::span<const UpdatePrimitive> primitives, Receiver& out);
+/// Raises what `write_updated` would.
+void check_updated(Node root, std::span<const UpdatePrimitive> primitives);
 
 }  // namespace pando

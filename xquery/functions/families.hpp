@@ -34,6 +34,7 @@ Family string_pattern_functions();
 Family string_search_functions();
 Family update_functions();
 Family uri_functions();
+Family value_functions();
 Family xml_text_functions();
 
 }  // namespace pando

@@ -42,6 +42,7 @@ constexpr Family (*families[])() = {
     string_search_functions,
     update_functions,
     uri_functions,
+    value_functions,
     xml_text_functions,
 };
 // clang-format on

@@ -86,7 +86,8 @@ public:
     /// For a row in the text heap, the rows in its subtree; else where its value starts in
     /// `values`.
     const std::uint32_t* extents = nullptr;
-    /// How many rows back the parent is; 0 for the root.
+    /// How many rows back the parent is; 0 for the root. It may be null, and is then worked out
+    /// from the extents when it is first needed.
     const std::uint32_t* parents = nullptr;
     /// How much of `text` precedes the row. One more entry than there are rows.
     const std::uint32_t* offsets = nullptr;
@@ -131,7 +132,11 @@ public:
     return row + (tag(row).in_text_heap() ? columns_.extents[index_of(row)] : 1);
   }
   /// The root is its own parent.
-  Row parent(Row row) const { return row - columns_.parents[index_of(row)]; }
+  Row parent(Row row) const { return row - parents()[index_of(row)]; }
+  const std::uint32_t* parents() const {
+    const std::uint32_t* const known = parents_.load(std::memory_order_acquire);
+    return known != nullptr ? known : derive_parents();
+  }
   /// The first row after the attributes; `end(row)` if there is no child.
   Row first_child(Row row) const {
     const Row stop = end(row);
@@ -155,6 +160,8 @@ public:
   bool precedes(const NodeTable& other) const;
 
 private:
+  const std::uint32_t* derive_parents() const;
+
   std::string_view side_value(std::uint32_t offset) const {
     const char* at = columns_.values.data() + offset;
     std::uint32_t length = static_cast<unsigned char>(*at++);
@@ -166,6 +173,8 @@ private:
   }
 
   Columns columns_;
+  mutable std::atomic<const std::uint32_t*> parents_;
+  mutable std::unique_ptr<std::uint32_t[]> derived_parents_;
   Origin origin_;
   std::uint64_t serial_;
   bool has_namespaces_;

@@ -21,11 +21,18 @@ void send_leaf(NodeKind kind, const QName& name, std::string_view value, Annotat
 }
 
 void Receiver::copy_children(Node parent) {
-  const NodeTable& table = *parent.table;
-  const Row end = table.end(parent.row);
-  Row open = parent.row;
-  for (Row row = table.first_child(parent.row);; ++row) {
-    for (; open != parent.row && table.end(open) <= row; open = table.parent(open)) {
+  const Row first = parent.table->first_child(parent.row);
+  const Row end = parent.table->end(parent.row);
+  if (first != end) {
+    copy_siblings({parent.table, first}, end);
+  }
+}
+
+void Receiver::copy_siblings(Node first, Row end) {
+  const NodeTable& table = *first.table;
+  Row open{};  // any row before the first stands for "none"
+  for (Row row = first.row;; ++row) {
+    for (; open >= first.row && table.end(open) <= row; open = table.parent(open)) {
       end_element(table.name(open));
     }
     if (row == end) {

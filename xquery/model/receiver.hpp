@@ -24,9 +24,11 @@ public:
   virtual void comment(std::string_view text) = 0;
   virtual void processing_instruction(const QName& target, std::string_view data) = 0;
 
-  /// All the children of a document or element, exactly as they stand in its table. The default
-  /// sends their events; a receiver that can work on the columns does so.
-  virtual void copy_children(Node parent);
+  /// A child and its next siblings before row `end`, exactly as they stand in their table. The
+  /// default sends their events; a receiver that can work on the columns, or share them, does so.
+  virtual void copy_siblings(Node first, Row end);
+  /// All the children of a document or element.
+  void copy_children(Node parent);
 };
 
 /// Sends a node and its subtree. An element declares every namespace that is in scope on it.

@@ -111,11 +111,10 @@ void TreeBuilder::processing_instruction(const QName& target, std::string_view d
   add_value_row(Tag::of(NodeKind::processing_instruction, intern(target)), data);
 }
 
-void TreeBuilder::copy_children(Node parent) {
-  const NodeTable& source = *parent.table;
-  Row first = source.first_child(parent.row);
-  const Row end = source.end(parent.row);
-  if (first < end && source.kind(first) == NodeKind::text) {
+void TreeBuilder::copy_siblings(Node sibling, Row end) {
+  const NodeTable& source = *sibling.table;
+  Row first = sibling.row;
+  if (source.kind(first) == NodeKind::text) {
     text(source.value(first));  // it may continue the text before it
     ++first;
   }
@@ -134,13 +133,25 @@ void TreeBuilder::copy_children(Node parent) {
   add_text(
       from.text.substr(from.offsets[begin], from.offsets[begin + count] - from.offsets[begin]));
   storage_.extents.append(from.extents + begin, count);
-  storage_.parents.append(from.parents + begin, count);
+  storage_.parents.append(source.parents() + begin, count);
   Tag* const tags = storage_.tags.extend(count);
   std::uint32_t* const offsets = storage_.offsets.extend(count);
+  // Of many rows, each name is looked up once.
+  const std::size_t name_count = source.names().entries().size() + 1;
+  std::vector<NameId> own_names(count > 4 * name_count ? name_count : 0);
+  const auto own_name = [&](NameId name) {
+    if (own_names.empty()) {
+      return name == NameId{} ? name : intern(source.names()[name]);
+    }
+    NameId& known = own_names[static_cast<std::uint32_t>(name)];
+    if (known == NameId{} && name != NameId{}) [[unlikely]] {
+      known = intern(source.names()[name]);
+    }
+    return known;
+  };
   for (std::uint32_t i = 0; i < count; ++i) {
     const Tag tag = from.tags[begin + i];
-    const NameId name = tag.name() == NameId{} ? NameId{} : intern(source.names()[tag.name()]);
-    tags[i] = Tag::of(tag.kind(), name, tag.annotation());
+    tags[i] = Tag::of(tag.kind(), own_name(tag.name()), tag.annotation());
     offsets[i] = from.offsets[begin + i] + shift;
     if (!tag.in_text_heap()) {
       storage_.extents[base + i] = add_value(source.value(first + i));

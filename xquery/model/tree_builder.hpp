@@ -24,7 +24,7 @@ public:
   void text(std::string_view text) override;
   void comment(std::string_view text) override;
   void processing_instruction(const QName& target, std::string_view data) override;
-  void copy_children(Node parent) override;
+  void copy_siblings(Node sibling, Row end) override;
 
   // The same events, for a sender that keeps the ids of its names.
   NameId intern(const QName& name) { return names_.intern(name); }

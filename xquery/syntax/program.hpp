@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "xquery/model/error.hpp"
+#include "xquery/model/projection.hpp"
 #include "xquery/query_text.hpp"
 #include "xquery/syntax/ast.hpp"
 
@@ -52,6 +53,7 @@ struct Program {
   ContextItemDeclaration context_item;
   ExprPtr body;
   bool updating = false;
+  Projection projection;
 
   Location locate(Position at) const;
 };

@@ -7,7 +7,7 @@ namespace pando::conformance {
 
 void Workspace::apply(const std::vector<DocumentChange>& changes) {
   for (const DocumentChange& change : changes) {
-    documents_[change.name] = change.content;
+    documents_[change.name] = change.table();
   }
 }
 

@@ -80,13 +80,12 @@ void XmlWriter::processing_instruction(const QName& target, std::string_view dat
   out_.write("?>");
 }
 
-void XmlWriter::copy_children(Node parent) {
-  const NodeTable& table = *parent.table;
-  const Row end = table.end(parent.row);
-  Row open = parent.row;
+void XmlWriter::copy_siblings(Node first, Row end) {
+  const NodeTable& table = *first.table;
+  Row open{};  // any row before the first stands for "none"
   Row open_end = end;
-  for (Row row = table.first_child(parent.row);; ++row) {
-    while (row == open_end && open != parent.row) {
+  for (Row row = first.row;; ++row) {
+    while (row == open_end && open >= first.row) {
       end_tag(table.name(open).lexical());
       open = table.parent(open);
       open_end = table.end(open);

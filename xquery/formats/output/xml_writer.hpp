@@ -25,7 +25,7 @@ public:
   void text(std::string_view text) override;
   void comment(std::string_view text) override;
   void processing_instruction(const QName& target, std::string_view data) override;
-  void copy_children(Node parent) override;
+  void copy_siblings(Node first, Row end) override;
 
   // The parts of tags, for a writer that has other rules for the rest.
   void start_tag(std::string_view name);

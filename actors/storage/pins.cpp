@@ -1,0 +1,59 @@
+#include "actors/storage/pins.hpp"
+
+#include "index/store/name.hpp"
+
+namespace pando::actors {
+
+bool Pins::listed(std::string_view name) const {
+  std::string_view prefix = name;
+  for (std::size_t end = name.size(); end != name.npos; end = prefix.rfind('/')) {
+    prefix = prefix.substr(0, end);
+    if (prefixes_.contains(prefix) && (name.empty() || name > store::listing_start(prefix))) {
+      return true;
+    }
+  }
+  return false;
+}
+
+std::optional<Located> Pins::find(const std::string& name) const {
+  const std::lock_guard lock(mutex_);
+  if (const auto found = documents_.find(name); found != documents_.end()) {
+    return found->second;
+  }
+  return listed(name) ? std::optional(Located{name}) : std::nullopt;
+}
+
+Located Pins::pin(Located document) {
+  const std::lock_guard lock(mutex_);
+  const std::string name = document.name;
+  return documents_.try_emplace(name, listed(name) ? Located{name} : std::move(document))
+      .first->second;
+}
+
+std::optional<std::vector<store::Binding>> Pins::documents(const std::string& prefix) const {
+  const std::lock_guard lock(mutex_);
+  if (!listed(prefix)) {
+    return std::nullopt;
+  }
+  std::vector<store::Binding> documents;
+  const std::string first(std::max<std::string_view>(prefix, store::listing_start(prefix)));
+  for (auto at = documents_.lower_bound(first);
+       at != documents_.end() && at->first.starts_with(prefix); ++at) {
+    if (at->second.version.root && store::is_under(at->first, prefix)) {
+      documents.push_back({at->first, at->second.version});
+    }
+  }
+  return documents;
+}
+
+void Pins::pin_listing(const std::string& prefix, std::vector<Located> documents) {
+  const std::lock_guard lock(mutex_);
+  for (Located& document : documents) {
+    if (const std::string name = document.name; !listed(name)) {
+      documents_.try_emplace(name, std::move(document));
+    }
+  }
+  prefixes_.insert(prefix);
+}
+
+}  // namespace pando::actors

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "index/query/statistics.hpp"
+#include "index/store/store.hpp"
+#include "index/store/stored_tree.hpp"
+
+namespace pando::store {
+
+/// A folder or a network as one command or query sees it. Each name stays at the version that was
+/// first seen, and no collection of garbage takes away what has been seen. Several threads may read
+/// through one. Besides Error, it throws what failure.hpp lists.
+class Checkout : public std::enable_shared_from_this<Checkout> {
+public:
+  virtual ~Checkout() = default;
+
+  /// The latest version, which may be a removal; its number is 0 if the name was never used.
+  virtual Version current(const std::string& name) = 0;
+  /// Every version that is kept, oldest first.
+  virtual std::vector<Version> history(const std::string& name) = 0;
+  virtual std::optional<Version> version(const std::string& name, VersionNumber number);
+  /// Visits the documents under a normalized prefix, in name order.
+  virtual void list(const std::string& prefix, Callback<void(const Binding&)> visit) = 0;
+
+  /// It may outlive the checkout.
+  virtual std::shared_ptr<BlockSource> blocks(const Binding& binding) = 0;
+  /// The table of content that is not encrypted, from this machine's store; null if it has none.
+  virtual TableRef table(const Binding& binding, TableEffort effort);
+
+  /// Whether all blocks lie in one store, in which several writes are atomic.
+  virtual bool is_embedded() const { return false; }
+  /// Returns once the writes are durable. No name may be read afterwards.
+  virtual std::vector<WriteResult> commit(std::vector<Write> writes) = 0;
+  /// Adds what its reads and writes have cost.
+  virtual void count(Statistics& statistics) const = 0;
+};
+
+bool is_encrypted(const Version& version);
+/// Whether it is not encrypted, or under this key.
+bool is_readable(const Version& version, const Cipher* key);
+
+/// A version that has content, ready to be read. Raises FODC0002 if it needs another key.
+std::shared_ptr<const StoredTree> open_tree(Checkout& checkout, const Binding& binding,
+                                            const std::shared_ptr<const Cipher>& key);
+/// Its whole table, from the cache if that has it.
+TableRef read_table(Checkout& checkout, const Binding& binding,
+                    const std::shared_ptr<const Cipher>& key);
+
+/// The current or the given version. Raises FODC0002, with the reason, if it has no content.
+Binding existing(Checkout& checkout, const std::string& name,
+                 std::optional<VersionNumber> number = {});
+/// Raises FODC0002, in the same words wherever documents are stored.
+[[noreturn]] void raise_no_document(std::string_view name);
+
+}  // namespace pando::store

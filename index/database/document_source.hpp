@@ -1,0 +1,63 @@
+#pragma once
+
+#include <mutex>
+#include <unordered_map>
+
+#include "index/database/values.hpp"
+#include "index/query/request.hpp"
+
+namespace pando::store {
+
+/// Stored documents as one run of a query sees them, wherever they lie.
+class DocumentSource : public Source {
+public:
+  /// Documents under `key` can be read, and new ones are encrypted with it. `outside` gives text
+  /// resources and the environment; without it the query can read neither.
+  DocumentSource(std::shared_ptr<Checkout> checkout, Query query, const Settings& settings,
+                 std::shared_ptr<const Cipher> key = {}, std::shared_ptr<Source> outside = {});
+
+  std::string resolve(std::string_view uri, std::string_view base_uri) override;
+  /// The cached table if this machine has the blocks; else what the query needs of it.
+  TableRef open(const std::string& name) override;
+  /// It leaves out, with a warning, the documents that are encrypted with another key.
+  std::vector<std::string> collection(std::optional<std::string_view> uri,
+                                      std::string_view base_uri) override;
+  TableRef version(const std::string& name, std::uint64_t number) override;
+  std::string reference(Node node) override;
+  TableRef value(std::string_view reference) override;
+  Resource read(std::string_view uri, std::string_view base_uri) override;
+  std::vector<std::pair<std::string, std::string>> environment() override;
+
+  /// Stores the references that were taken, and the changes as new versions, all or none. Throws
+  /// Conflict if one of their documents has changed since it was read.
+  void commit(const std::vector<DocumentChange>& changes);
+  virtual void count(Statistics& statistics) const;
+
+private:
+  /// What a table that was decoded for this query is a table of.
+  struct Decoded {
+    Binding document;
+    RowMap rows;
+  };
+
+  TableRef decode(const Binding& document, NodeTable::Origin origin);
+  /// Nothing for a table that the query made.
+  std::optional<Decoded> origin_of(const NodeTable& table);
+  Write write_for(const DocumentChange& change);
+  EncodedDocument encode_edit(const DocumentChange& change, const Decoded& base);
+
+  std::shared_ptr<Checkout> checkout_;
+  Query query_;
+  std::function<void(std::string_view)> notify_;
+  std::shared_ptr<const Cipher> key_;
+  std::shared_ptr<Source> outside_;
+  References references_;
+  std::atomic<bool> warned_ = false;
+  std::mutex mutex_;
+  /// By the serial of the table, for those that are nameless or have parts left out.
+  std::unordered_map<std::uint64_t, Decoded> decoded_;
+};
+
+QueryData query_data(const std::shared_ptr<DocumentSource>& source);
+
+}  // namespace pando::store

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "index/database/database.hpp"
+#include "index/store/store.hpp"
+
+namespace pando::store {
+
+/// A database in a folder, used by this process directly.
+class EmbeddedDatabase final : public Database {
+public:
+  EmbeddedDatabase(const std::string& folder, Store::Mode mode) : store_(folder, mode) {}
+
+  Store& store() { return store_; }
+
+  std::shared_ptr<Checkout> checkout() override;
+  std::vector<WriteResult> write(std::vector<Write> batch, Statistics& cost) override;
+  BlockStash stash(std::function<void(const Statistics&)> count) override;
+  Statistics query(const QueryRequest& request, const ModuleLoader& modules,
+                   const QueryOutput& output, std::shared_ptr<const Cipher> key) override;
+  Audit verify() override;
+
+private:
+  Freed free_garbage(std::optional<std::uint64_t> keep) override;
+
+  Store store_;
+};
+
+}  // namespace pando::store

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+/// What the fields of a version say of it.
+namespace pando::store {
+
+using Fields = std::map<std::string, std::string>;
+
+namespace field {
+/// The id of the key of an encrypted version.
+inline constexpr const char* key = "key";
+/// `here` or `scatter`; without it, the blocks lie with the name.
+inline constexpr const char* place = "place";
+/// For `here`, the id of the peer.
+inline constexpr const char* peer = "peer";
+}  // namespace field
+
+enum class Placement : std::uint8_t { ring, here, scatter };
+
+inline Placement placement_of(const Fields& fields) {
+  const auto place = fields.find(field::place);
+  if (place == fields.end()) {
+    return Placement::ring;
+  }
+  return place->second == "here" ? Placement::here : Placement::scatter;
+}
+
+}  // namespace pando::store
