@@ -1,5 +1,7 @@
 #include "actors/client.hpp"
 
+#include <algorithm>
+
 #include "actors/protocol.hpp"
 #include "actors/spawn.hpp"
 #include "actors/storage/network_checkout.hpp"
@@ -9,19 +11,19 @@
 namespace pando::actors {
 namespace {
 
-struct Connection {
+struct Contacted {
   ActorRef peer;
   Address address;
 };
 
-Task<Connection> connect(Self& self, Dialer dialer, std::vector<Address> addresses) {
-  const Hello hello;
+Task<Contacted> first_to_answer(Self& self, Dialer dialer, std::vector<Address> addresses) {
+  const Knock knock;
   std::string reasons;
   for (const Address& address : addresses) {
     try {
       const ActorRef peer = co_await dialer(self, address);
-      co_await self.ask<member_actor>(peer, hello, brief_timeout);
-      co_return Connection{peer, address};
+      co_await self.ask<operator_actor>(peer, knock, brief_timeout);
+      co_return Contacted{peer, address};
     } catch (const Unreachable& failure) {
       reasons += fmt::format("\n  {}: {}", address.text(), failure.what());
     }
@@ -31,50 +33,107 @@ Task<Connection> connect(Self& self, Dialer dialer, std::vector<Address> address
 
 }  // namespace
 
-struct Client::State {
-  ~State() { transport.dismiss(actor); }
-
-  /// The peer bounds its own waits, so this lasts as long as the peer lives.
-  template <class Request>
-  auto ask(const Request& request) const {
-    return naming_the_peer([&] {
-      return caller.wait([peer = connection.peer, request](Self& self) {
-        return self.ask<peer_actor>(peer, request, while_alive);
-      });
-    });
-  }
-
-  template <class Call>
-  auto naming_the_peer(Call call) const {
-    try {
-      return call();
-    } catch (const Unreachable& failure) {
-      throw Unreachable(fmt::format("at {}: {}", connection.address.text(), failure.what()));
+class Client::Connection {
+public:
+  Connection(std::vector<Address> peers, std::unique_ptr<Transport> transport, ActorRef actor,
+             Dialer dialer)
+      : transport_(std::move(transport)),
+        actor_(std::move(actor)),
+        dialer_(std::move(dialer)),
+        addresses_(std::move(peers)) {}
+  Connection(const Connection&) = delete;
+  Connection& operator=(const Connection&) = delete;
+  ~Connection() {
+    if (transport_) {
+      transport_->dismiss(actor_);
     }
   }
 
-  FrameReader read(const Outlet& outlet) const {
-    const Inlet::Origin origin{"the peer at " + connection.address.text()};
-    return {caller, std::make_shared<Inlet>(caller.inbox(), outlet, origin)};
+  Caller caller() const { return Caller(Inbox(actor_)); }
+  Ticket new_ticket() { return {actor_, ++tickets_}; }
+
+  /// Connects, if need be.
+  Contacted contacted() {
+    const std::lock_guard lock(mutex_);
+    if (!contacted_.peer) {
+      contacted_ = caller().wait([dialer = dialer_, addresses = addresses_](Self& self) {
+        return first_to_answer(self, dialer, addresses);
+      });
+    }
+    return contacted_;
   }
 
-  Transport transport{1};
-  ActorRef actor = spawn_client(transport.system());
-  Caller caller{Inbox(actor)};
-  Connection connection;
-  std::atomic<std::uint64_t> tickets = 0;
+  /// Calls `work` with a peer; and if that is lost while `may_repeat`, with the next.
+  template <class Work>
+  auto through_a_peer(Work work, const bool& may_repeat = true) {
+    for (std::size_t tries = addresses_.size();;) {
+      const Contacted used = contacted();
+      try {
+        return work(used);
+      } catch (const Unreachable& failure) {
+        const bool is_lost = dynamic_cast<const Disconnected*>(&failure) != nullptr;
+        if (is_lost) {
+          pass_over(used);
+        }
+        if (!is_lost || !may_repeat || --tries == 0) {
+          throw Unreachable(fmt::format("at {}: {}", used.address.text(), failure.what()));
+        }
+      }
+    }
+  }
+
+  /// The peer bounds its own waits, so this lasts as long as the peer lives.
+  template <class Request>
+  auto ask(const ActorRef& peer, const Request& request) const {
+    return caller().wait(
+        [peer, request](Self& self) { return self.ask<peer_actor>(peer, request, while_alive); });
+  }
+
+  template <class Request>
+  auto ask(const Request& request) {
+    return through_a_peer([&](const Contacted& used) { return ask(used.peer, request); });
+  }
+
+  /// A peer that has lost its client holds nothing for it.
+  void release(const Ticket& ticket) {
+    std::unique_lock lock(mutex_);
+    const ActorRef peer = contacted_.peer;
+    lock.unlock();
+    try {
+      ask(peer, Release{ticket});
+    } catch (const Unreachable&) {
+      pass_over({peer});
+    }
+  }
+
+private:
+  void pass_over(const Contacted& lost) {
+    const std::lock_guard lock(mutex_);
+    if (lost.peer && contacted_.peer == lost.peer) {
+      std::ranges::rotate(addresses_, std::ranges::find(addresses_, contacted_.address) + 1);
+      contacted_ = {};
+    }
+  }
+
+  std::unique_ptr<Transport> transport_;
+  ActorRef actor_;
+  Dialer dialer_;
+  std::atomic<std::uint64_t> tickets_ = 0;
+  std::mutex mutex_;
+  std::vector<Address> addresses_;
+  Contacted contacted_;
 };
 
 class Client::ClientCheckout final : public NetworkCheckout {
 public:
   explicit ClientCheckout(Client& client)
-      : client_(client), state_(*client.state_), ticket_{state_.actor, ++state_.tickets} {}
+      : client_(client), connection_(*client.connection_), ticket_(connection_.new_ticket()) {}
 
   ~ClientCheckout() override {
     try {
-      state_.ask(Release{ticket_});
+      connection_.release(ticket_);
     } catch (const std::exception&) {
-      // A peer that has lost its client holds nothing for it.
+      // The ticket ends with the client.
     }
   }
 
@@ -90,26 +149,33 @@ public:
 private:
   Lineage ask(Lookup request) override {
     request.ticket = ticket_;
-    return state_.ask(request);
+    return connection_.ask(request);
   }
   Page ask(List request) override {
     request.ticket = ticket_;
-    return state_.ask(request);
+    return connection_.ask(request);
   }
-  Blocks ask(Gather request) override { return state_.ask(request); }
+  Blocks ask(Gather request) override { return connection_.ask(request); }
 
   Client& client_;
-  State& state_;
+  Connection& connection_;
   Ticket ticket_;
   store::Statistics committed_;
 };
 
-Client::Client(const std::vector<Address>& peers) : state_(std::make_unique<State>()) {
-  state_->connection =
-      state_->caller.wait([dialer = state_->transport.dialer(), peers](Self& self) {
-        return connect(self, dialer, peers);
-      });
+Client::Client(std::vector<Address> peers, const std::optional<Credentials>& credentials) {
+  auto transport = std::make_unique<Transport>(1, credentials);
+  const ActorRef actor =
+      spawn_client(transport->system(), {credentials ? credentials->pass : Pass()});
+  Dialer dialer = transport->dialer();
+  connection_ = std::make_unique<Connection>(std::move(peers), std::move(transport), actor,
+                                             std::move(dialer));
+  connection_->contacted();
 }
+
+Client::Client(std::vector<Address> peers, ActorRef actor, Dialer dialer)
+    : connection_(std::make_unique<Connection>(std::move(peers), nullptr, std::move(actor),
+                                               std::move(dialer))) {}
 
 Client::~Client() = default;
 
@@ -119,8 +185,10 @@ std::shared_ptr<store::Checkout> Client::checkout() {
 
 std::vector<store::WriteResult> Client::write(std::vector<store::Write> writes,
                                               store::Statistics& cost) {
-  return state_->naming_the_peer(
-      [&] { return upload(state_->caller, state_->connection.peer, std::move(writes), cost); });
+  const auto through_a_peer = [this](Callback<void(const ActorRef&)> send) {
+    connection_->through_a_peer([send](const Contacted& used) { send(used.peer); });
+  };
+  return upload(connection_->caller(), through_a_peer, std::move(writes), cost);
 }
 
 store::Statistics Client::query(const store::QueryRequest& request, const ModuleLoader& modules,
@@ -130,32 +198,51 @@ store::Statistics Client::query(const store::QueryRequest& request, const Module
     return query_here(request, modules, output, key, nullptr);
   }
   // A peer reads no file, so the modules are found here and sent along.
+  const Query query = Query::compile(request.text, modules);
   RunQuery complete{request};
-  complete.request.text = Query::compile(request.text, modules).text();
-  store::Statistics statistics;
-  FrameReader reader = state_->read(state_->ask(complete));
-  while (const std::optional<Frame> frame = reader.next()) {
-    if (frame->kind == Frame::Kind::summary) {
-      statistics = wire::decode<store::Statistics>(frame->bytes);
-    } else if (frame->kind == Frame::Kind::note) {
-      output.notify(frame->bytes);
-    } else {
-      output.write(frame->bytes);
+  complete.request.text = query.text();
+
+  bool may_repeat = !query.updating();
+  const auto run = [&](const Contacted& used) {
+    const Caller caller = connection_->caller();
+    const Outlet outlet = connection_->ask(used.peer, complete);
+    FrameReader reader(caller,
+                       std::make_shared<Inlet>(caller.inbox(), outlet, Inlet::Origin{"the peer"}));
+    store::Statistics statistics;
+    while (const std::optional<Frame> frame = reader.next()) {
+      if (frame->kind == Frame::Kind::summary) {
+        statistics = wire::decode<store::Statistics>(frame->bytes);
+      } else if (frame->kind == Frame::Kind::note) {
+        output.notify(frame->bytes);
+      } else {
+        may_repeat = false;
+        output.write(frame->bytes);
+      }
     }
-  }
-  return statistics;
+    return statistics;
+  };
+  return connection_->through_a_peer(run, may_repeat);
 }
 
 store::Freed Client::free_garbage(std::optional<std::uint64_t> keep) {
-  return state_->ask(Collect{keep}).freed;
+  return connection_->ask(Collect{keep}).freed;
 }
 
 store::Audit Client::verify() {
-  return state_->ask(Verify{}).audit;
+  return connection_->ask(Verify{}).audit;
 }
 
 NetworkStatus Client::status() {
-  return state_->ask(Survey{});
+  return connection_->ask(Survey{});
+}
+
+Route Client::route_to(Key key) {
+  return connection_->ask(FindRoute{key});
+}
+
+void Client::leave() {
+  connection_->through_a_peer(
+      [this](const Contacted& used) { connection_->ask(used.peer, Leave{}); }, false);
 }
 
 }  // namespace pando::actors

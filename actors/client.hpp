@@ -3,16 +3,22 @@
 #include <memory>
 #include <vector>
 
+#include "actors/overlay/links.hpp"
+#include "actors/security/credentials.hpp"
 #include "actors/status.hpp"
 #include "index/database/database.hpp"
 
 namespace pando::actors {
 
-/// A network, through one of its peers. Calls block, and throw what the peer threw, or Unreachable.
+/// A network, through the first of some peers that answers. If that one is lost or stopping, the
+/// next takes its place, unless a query has given output or may have made an update. Calls block,
+/// and throw what the peer threw, or Unreachable.
 class Client final : public store::Database {
 public:
-  /// Connects to the first of these that answers.
-  explicit Client(const std::vector<Address>& peers);
+  /// With an actor system of its own.
+  explicit Client(std::vector<Address> peers, const std::optional<Credentials>& credentials = {});
+  /// In a `client_actor` of another's.
+  Client(std::vector<Address> peers, ActorRef actor, Dialer dialer);
   ~Client() override;
 
   std::shared_ptr<store::Checkout> checkout() override;
@@ -23,15 +29,20 @@ public:
                           const store::QueryOutput& output,
                           std::shared_ptr<const store::Cipher> key) override;
   store::Audit verify() override;
+
   NetworkStatus status();
+  /// The way through the overlay from the peer to the one whose id follows a key.
+  Route route_to(Key key);
+  /// Has the peer leave the network.
+  void leave();
 
 private:
-  struct State;
+  class Connection;
   class ClientCheckout;
 
   store::Freed free_garbage(std::optional<std::uint64_t> keep) override;
 
-  std::unique_ptr<State> state_;
+  std::unique_ptr<Connection> connection_;
 };
 
 }  // namespace pando::actors

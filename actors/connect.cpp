@@ -4,8 +4,12 @@
 
 namespace pando::value {
 
-Store Store::connect(std::string_view peers) {
-  return Store(std::make_shared<actors::Client>(actors::Address::parse_list(peers)));
+Store Store::connect(std::string_view peers, const std::string& credentials) {
+  return Store(std::make_shared<actors::Client>(
+      actors::Address::parse_list(peers),
+      credentials.empty()
+          ? std::nullopt
+          : std::optional(actors::Credentials::load(credentials, actors::Role::writer))));
 }
 
 }  // namespace pando::value

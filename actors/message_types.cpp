@@ -14,8 +14,14 @@ namespace {
 using every_actor = combined<peer_actor, outlet_actor>;
 
 template <class Request>
-caf::message wrap(std::any request) {
-  return caf::make_message(std::any_cast<Request>(std::move(request)));
+caf::message wrap(std::any request, Trace trace, const Pass& pass) {
+  return caf::make_message(
+      Letter<Request>{std::any_cast<Request>(std::move(request)), trace, pass});
+}
+
+template <class Message>
+std::size_t bytes_of(const std::any& message) {
+  return wire::encoded_size(std::any_cast<const Message&>(message));
 }
 
 template <class Reply>
@@ -38,14 +44,15 @@ struct Messages;
 
 template <class... Requests, class... Replies>
 struct Messages<caf::typed_actor<
-    caf::typed_mpi<caf::detail::type_list<Requests>, caf::output_tuple<Replies>>...>> {
+    caf::typed_mpi<caf::detail::type_list<Letter<Requests>>, caf::output_tuple<Replies>>...>> {
   static void add_to(caf::actor_system_config& config) {
-    (add<Requests>(config), ...);
+    (add<Letter<Requests>>(config), ...);
     (add<Replies>(config), ...);
   }
 
   static std::unordered_map<std::type_index, RequestType> request_types() {
-    return {{typeid(Requests), RequestType{&wrap<Requests>, &expect<Replies>}}...};
+    return {{typeid(Requests), RequestType{&wrap<Requests>, &expect<Replies>, &bytes_of<Requests>,
+                                           &bytes_of<Replies>}}...};
   }
 };
 

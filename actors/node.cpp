@@ -16,10 +16,7 @@
 namespace pando::actors {
 namespace {
 
-/// Actors only pass messages on, and the disk is shared, so a few threads for each are enough.
 constexpr unsigned actor_threads = 4;
-constexpr unsigned block_threads = 4;
-
 constexpr const char* lock_file = "/peer.lock";
 
 std::string host_name() {
@@ -39,8 +36,8 @@ struct Node::State {
       : options(std::move(given)),
         store(options.folder, store::Store::Mode::create),
         lock(options.folder + lock_file, O_RDWR | O_CREAT),
-        resources(store, block_threads),
-        transport(actor_threads) {
+        resources(store),
+        transport(actor_threads, options.credentials) {
     if (!lock || !lock.lock(store::File::Lock::exclusive_if_free)) {
       throw store::StoreFailure(fmt::format("another peer is running in {}", options.folder));
     }
@@ -48,7 +45,9 @@ struct Node::State {
     if (options.quota) {
       store.set_quota(*options.quota);
     }
-    peer = spawn_peer(transport.system(), resources, transport.dialer());
+    resources.on_left = options.on_left;
+    peer = spawn_peer(transport.system(), resources, transport.dialer(),
+                      {options.credentials ? options.credentials->pass : Pass()});
   }
 
   ~State() {
@@ -102,6 +101,12 @@ Address Node::start(std::function<void()> poll) {
     return self.ask<operator_actor>(self.handle(), request, while_alive);
   });
   return listening;
+}
+
+void Node::drain(std::chrono::milliseconds patience, std::function<void()> poll) {
+  Caller(Inbox(state_->peer), std::move(poll)).wait([patience](Self& self) {
+    return self.ask<operator_actor>(self.handle(), Drain{patience}, while_alive);
+  });
 }
 
 }  // namespace pando::actors

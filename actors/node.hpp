@@ -6,6 +6,7 @@
 #include <string>
 
 #include "actors/peer_options.hpp"
+#include "actors/security/credentials.hpp"
 
 namespace pando::actors {
 
@@ -18,6 +19,9 @@ struct NodeOptions {
   PeerOptions peer;
   /// The most bytes that it stores.
   std::optional<std::uint64_t> quota;
+  std::optional<Credentials> credentials;
+  /// Called, on another thread, once it has left its network.
+  std::function<void()> on_left = [] {};
 };
 
 /// Whether a folder is, or was, that of a peer.
@@ -32,6 +36,8 @@ public:
   /// Returns where it listens, once it has joined and holds what it must. `poll` is called now and
   /// then meanwhile, and throws to give up.
   Address start(std::function<void()> poll);
+  /// Refuses new work, and returns once the running work is over, or the time is.
+  void drain(std::chrono::milliseconds patience, std::function<void()> poll);
 
 private:
   struct State;

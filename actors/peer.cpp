@@ -13,21 +13,26 @@ bool has_names(const store::Store& store) {
   return found;
 }
 
-std::uint64_t count_held(const store::Store& store, const Roster& roster, PeerId peer) {
-  std::uint64_t count = 0;
-  store.snapshot().scan(
-      "",
-      [&](const store::Binding& binding) {
-        count += binding.version.root && roster.holds(peer, binding.name) ? 1 : 0;
-        return true;
-      },
-      store::listing_start(""));
-  return count;
+/// With how many members a returning peer compares its roster.
+constexpr std::size_t first_gossips = 8;
+
+void count_held(const store::Store& store, const Roster& roster, PeerId peer, PeerStatus& status) {
+  const auto count = [&](const store::Binding& binding) {
+    if (roster.holds(peer, binding.name)) {
+      status.documents += binding.version.root ? 1 : 0;
+      status.versions += store::count_of(binding.version.number);
+    }
+    return true;
+  };
+  store.snapshot().scan("", count, store::listing_start(""));
+  status.bytes = store.bytes();
+  status.quota = store.quota();
 }
 
 }  // namespace
 
-Peer::Peer(caf::scheduled_actor& actor, Resources& resources, Dialer dialer)
+Peer::Peer(caf::scheduled_actor& actor, Resources& resources, Dialer dialer,
+           Affiliation affiliation)
     : self_(actor),
       resources_(resources),
       links_(self_, std::move(dialer)),
@@ -40,10 +45,32 @@ Peer::Peer(caf::scheduled_actor& actor, Resources& resources, Dialer dialer)
       holds_(self_),
       catalog_(links_, canvasser_, proposer_, holds_),
       publisher_(self_, links_, membership_, canvasser_, proposer_, holds_),
-      hand_over_(links_, membership_, canvasser_, proposer_, holder_),
+      hand_over_(links_, membership_, canvasser_, holder_),
       custodian_(self_, membership_, resources, depot_, holder_, hand_over_, holds_),
       mender_(self_, links_, membership_, resources, depot_),
-      steward_(self_, links_, membership_) {}
+      steward_(self_, links_, membership_),
+      repairer_(self_, membership_, hand_over_, mender_),
+      warden_(self_, links_, membership_, ring_, proposer_, catalog_, hand_over_, repairer_) {
+  self_.affiliate(std::move(affiliation));
+}
+
+Role Peer::require_role(const Pass& pass, Role needed) const {
+  const std::optional<Role> role = role_of(pass, self_.affiliation().pass);
+  if (!role) {
+    throw Forbidden("the pass in these credentials is not that of this network");
+  }
+  if (*role < needed) {
+    throw Forbidden(fmt::format("that needs a {}'s credentials, and these are a {}'s",
+                                folder_name(needed), folder_name(*role)));
+  }
+  return *role;
+}
+
+void Peer::require_open(bool is_new_work) const {
+  if (draining_ && is_new_work) {
+    throw Stopped();
+  }
+}
 
 Task<> Peer::on(Start request) {
   if (std::exchange(starting_, true)) {
@@ -61,29 +88,56 @@ Task<> Peer::on(Start request) {
     throw std::runtime_error(fmt::format("the network was founded with --replicas {}, not {}",
                                          standing->roster.replicas, *options.replicas));
   }
+  if (std::exchange(standing->has_left, false) && options.seeds.empty()) {
+    throw std::runtime_error("this peer has left its network: give --join to enter it again");
+  }
   Member& me = standing->me;
+  const bool has_moved = me.address != request.address || me.name != options.name.value_or(me.name);
   me.name = options.name.value_or(me.name);
   me.address = request.address;
-  ++me.incarnation;
+  me.incarnation += has_moved ? 1 : 0;
+  const bool has_run = std::exchange(standing->has_run, true);
 
-  ring_.start(me.contact());
-  co_await membership_.start(*standing);
-  co_await rejoin(options.seeds);
-  membership_.maintain(options.seeds);
-  if (membership_.holding()) {
-    co_await hand_over_.catch_up();
-  } else {
-    co_await hand_over_.join();
+  const std::function<void()> on_new_epoch = [this] { repairer_.wake(); };
+  co_await membership_.start(*standing, on_new_epoch);
+  begin_upkeep(options);
+  co_await consult_seeds(options.seeds);
+  if (has_run) {
+    co_await membership_.announce(has_moved ? SIZE_MAX : first_gossips);
   }
+  if (!membership_.roster()->find_any(me.id)) {
+    co_await warden_.enter();
+    co_await repairer_.await_settled(membership_.roster()->epoch);
+  } else if (has_run) {
+    co_await repairer_.catch_up();
+  }
+  const TraceScope own_upkeep({});
+  warden_.maintain(options.repair_after);
+}
+
+void Peer::begin_upkeep(const PeerOptions& options) {
+  const TraceScope own_upkeep({});
+  if (options.broken_quorum) {
+    canvasser_.break_quorum();
+  }
+  depot_.repairs().set_rate(options.repair_rate);
+  holder_.on_missed_write([this] { repairer_.suspect_gaps(); });
+  links_.on_recovery([this](PeerId id) {
+    if (const Member* member = membership_.roster()->find(id)) {
+      links_.ask<repair_actor>(*member, CatchUp{}, brief_timeout);
+    }
+  });
+  ring_.start(membership_.me().contact());
+  membership_.maintain(options.seeds);
+  repairer_.wake();
 }
 
 Task<Standing> Peer::first_standing(PeerOptions options) {
-  Standing standing;
+  Standing standing{.me = {PeerId{self_.random()}}, .has_run = false};
   if (options.seeds.empty()) {
-    const Roster empty{NetworkId{self_.random()}, options.replicas.value_or(default_replicas)};
-    standing.me.id = PeerId{self_.random()};
+    const RosterRecord empty{NetworkId{self_.random()},
+                             options.replicas.value_or(default_replicas)};
     standing.roster = empty.with(standing.me);
-    standing.holding = true;
   } else {
     if (co_await self_.offload(resources_.registers, [&] { return has_names(resources_.store); })) {
       throw std::runtime_error(
@@ -91,13 +145,13 @@ Task<Standing> Peer::first_standing(PeerOptions options) {
           "folder, and put the documents in afterwards");
     }
     standing.roster = co_await roster_from(options.seeds);
-    standing.me.id = standing.roster.vacancy(self_.random());
   }
+  standing.settled = standing.placed = standing.roster.epoch;
   standing.me.name = "peer-" + hex(standing.me.id).substr(0, 6);
   co_return standing;
 }
 
-Task<Roster> Peer::roster_from(std::vector<Address> seeds) {
+Task<RosterRecord> Peer::roster_from(std::vector<Address> seeds) {
   const Instant deadline = self_.now() + seed_patience;
   while (true) {
     std::string reasons;
@@ -115,10 +169,10 @@ Task<Roster> Peer::roster_from(std::vector<Address> seeds) {
   }
 }
 
-Task<> Peer::rejoin(std::vector<Address> seeds) {
+Task<> Peer::consult_seeds(std::vector<Address> seeds) {
   for (const Address& seed : seeds) {
     try {
-      const Roster theirs = co_await membership_.roster_at(seed);
+      const RosterRecord theirs = co_await membership_.roster_at(seed);
       if (theirs.network != membership_.roster()->network) {
         throw std::runtime_error(fmt::format(
             "this folder belongs to another network than {} does: join with an empty folder",
@@ -129,20 +183,42 @@ Task<> Peer::rejoin(std::vector<Address> seeds) {
       // A member needs no seed, and may be the first to be back.
     }
   }
-  co_await membership_.announce();
+}
+
+Task<> Peer::on(Drain request) {
+  draining_ = true;
+  const Instant deadline = self_.now() + request.patience;
+  const auto is_idle = [this] {
+    return holds_.are_idle() && resources_.queries.running() + resources_.stages.running() == 0;
+  };
+  while (!is_idle() && self_.now() < deadline) {
+    co_await self_.sleep(10ms);
+  }
+}
+
+Task<> Peer::on(Knock) {
+  require_open();
+  membership_.roster();
+  co_return;
+}
+
+Task<> Peer::on(Leave request) {
+  co_await warden_.on(request);
+  draining_ = true;
+  // After the reply has had time to get out.
+  self_.inbox().post([this](Self&) { resources_.on_left(); }, 200ms);
 }
 
 Task<PeerStatus> Peer::on(Inspect) {
   const auto roster = membership_.roster();
   const PeerId me = membership_.me().id;
-  const std::uint64_t documents = co_await self_.offload(
-      resources_.blocks, [&] { return count_held(resources_.store, *roster, me); });
-
-  PeerStatus status{membership_.holding(), documents, resources_.queries.running(),
-                    resources_.stages.running()};
-  status.bytes =
-      co_await self_.offload(resources_.blocks, [&] { return resources_.store.bytes(); });
-  status.quota = resources_.store.quota();
+  PeerStatus status{.settled = membership_.settled(),
+                    .queries = resources_.queries.running(),
+                    .stages = resources_.stages.running(),
+                    .repair = {repairer_.is_at_work(), holder_.learned(), depot_.repairs().bytes(),
+                               repairer_.obstacle()}};
+  co_await self_.offload(resources_.blocks,
+                         [&] { count_held(resources_.store, *roster, me, status); });
   const Neighbours& neighbours = ring_.neighbours();
   if (neighbours.predecessor) {
     status.predecessor = neighbours.predecessor->id;
@@ -157,11 +233,11 @@ Task<NetworkStatus> Peer::on(Survey) {
   const auto roster = membership_.roster();
   std::vector<Task<PeerStatus>> answers;
   for (const Member& member : roster->members) {
-    answers.push_back(links_.ask<operator_actor>(member, Inspect{}, brief_timeout));
+    answers.push_back(links_.ask<operator_actor>(member, Inspect{}, disk_timeout));
   }
 
   NetworkStatus status{membership_.me().id, *roster};
-  std::map<PeerId, Vote> voters;
+  Progress settled;
   for (std::size_t i = 0; i < answers.size(); ++i) {
     std::optional<PeerStatus>& peer = status.peers.emplace_back();
     try {
@@ -169,17 +245,16 @@ Task<NetworkStatus> Peer::on(Survey) {
     } catch (const Unreachable&) {
       continue;
     }
-    if (peer->holding) {
-      voters.try_emplace(roster->members[i].id);
-    }
+    settled[roster->members[i].id] = peer->settled;
   }
-  status.complete = Quorum::of_all_ranges(roster).met(voters);
+  status.health = Health::of(*roster, settled);
   co_return status;
 }
 
 Task<Outlet> Peer::on(RunQuery request) {
+  require_open();
   const auto work = [site = site(), roster = membership_.roster(),
-                     query = std::move(request.request)](const std::shared_ptr<Pipe>& pipe) {
+                     query = std::move(request)](const std::shared_ptr<Pipe>& pipe) {
     coordinate(site, *roster, query, pipe);
   };
   co_return open_outlet(self_, resources_.queries.start(work));

@@ -3,6 +3,7 @@
 #include "actors/overlay/chord.hpp"
 #include "actors/protocol.hpp"
 #include "actors/query/site.hpp"
+#include "actors/repair/warden.hpp"
 #include "actors/resources.hpp"
 #include "actors/storage/publisher.hpp"
 #include "actors/upkeep/custodian.hpp"
@@ -17,10 +18,26 @@ public:
   /// How long a new peer waits for a seed, which may be starting at the same time.
   static constexpr Duration seed_patience = 10s;
 
-  Peer(caf::scheduled_actor& actor, Resources& resources, Dialer dialer);
+  Peer(caf::scheduled_actor& actor, Resources& resources, Dialer dialer, Affiliation affiliation);
   ~Peer() { self_.stop(); }
 
+  /// Throws unless a request may be served. One of a reader's is limited to reading.
+  template <class Request>
+  void admit(Request& request, const Pass& pass, Role needed) const {
+    const Role role = require_role(pass, needed);
+    if constexpr (std::is_same_v<Request, RunQuery>) {
+      request.read_only = role == Role::reader;
+    }
+    // A put that has begun, or that a running query makes, may go on.
+    if constexpr (std::is_same_v<Request, Offer>) {
+      require_open(request.ticket.owner != self_.handle());
+    }
+  }
+
   Task<> on(Start request);
+  Task<> on(Drain request);
+  Task<> on(Knock);
+  Task<> on(Leave request);
   Task<PeerStatus> on(Inspect);
   Task<NetworkStatus> on(Survey);
   Task<Outlet> on(RunQuery request);
@@ -32,14 +49,21 @@ public:
   Depot& depot() { return depot_; }
   Catalog& catalog() { return catalog_; }
   Publisher& publisher() { return publisher_; }
+  Repairer& repairer() { return repairer_; }
+  Warden& warden() { return warden_; }
   Custodian& custodian() { return custodian_; }
   Mender& mender() { return mender_; }
   Steward& steward() { return steward_; }
 
 private:
   Task<Standing> first_standing(PeerOptions options);
-  Task<Roster> roster_from(std::vector<Address> seeds);
-  Task<> rejoin(std::vector<Address> seeds);
+  Task<RosterRecord> roster_from(std::vector<Address> seeds);
+  Task<> consult_seeds(std::vector<Address> seeds);
+  /// Starts what it does of its own accord.
+  void begin_upkeep(const PeerOptions& options);
+  Role require_role(const Pass& pass, Role needed) const;
+  /// Throws Stopped if it is draining and the work is new.
+  void require_open(bool is_new_work = true) const;
   Site site();
 
   Self self_;
@@ -58,7 +82,10 @@ private:
   Custodian custodian_;
   Mender mender_;
   Steward steward_;
+  Repairer repairer_;
+  Warden warden_;
   bool starting_ = false;
+  bool draining_ = false;
 };
 
 }  // namespace pando::actors

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -18,6 +19,12 @@ struct PeerOptions {
   std::vector<Address> seeds;
   /// Fixed when a network is founded; any other peer may only confirm it.
   std::optional<std::uint32_t> replicas;
+  /// How long a member may be silent before the others take over its ranges.
+  std::chrono::milliseconds repair_after = std::chrono::seconds(30);
+  /// The most bytes a second that it copies for hand-overs and repairs.
+  std::uint64_t repair_rate = std::uint64_t{64} << 20;
+  /// Takes one vote for a majority. Only a simulation sets it, to prove that its checks can fail.
+  bool broken_quorum = false;
 };
 
 }  // namespace pando::actors

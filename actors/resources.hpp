@@ -13,13 +13,17 @@ struct Resources {
   static constexpr std::size_t query_limit = 128;
   static constexpr std::size_t stage_limit = 512;
   static constexpr std::size_t cache_bytes = std::size_t{256} << 20;
+  /// Actors only pass messages on, and the disk is shared, so a few threads are enough.
+  static constexpr unsigned block_threads = 4;
 
-  /// With no `block_threads`, as in a simulation, the actor does its own disk work.
-  Resources(store::Store& opened, unsigned block_threads)
+  /// With `turns`, as in a simulation, the actor does its own disk work, and queries take turns.
+  explicit Resources(store::Store& opened, Turns* turns = nullptr)
       : store(opened),
-        registers(std::min(block_threads, 1U)),
-        blocks(block_threads),
-        upkeep(std::min(block_threads, 1U)) {}
+        registers(turns != nullptr ? 0 : 1),
+        blocks(turns != nullptr ? 0 : block_threads),
+        upkeep(turns != nullptr ? 0 : 1),
+        queries(query_limit, "queries", turns),
+        stages(stage_limit, "stages of queries", turns) {}
 
   void stop() {
     queries.stop();
@@ -34,8 +38,10 @@ struct Resources {
   Workers blocks;
   Workers upkeep;
   BlockCache cache{cache_bytes};
-  Producers queries{query_limit, "queries"};
-  Producers stages{stage_limit, "stages of queries"};
+  Producers queries;
+  Producers stages;
+  /// Called in the actor, once the peer has left its network.
+  std::function<void()> on_left = [] {};
 };
 
 }  // namespace pando::actors

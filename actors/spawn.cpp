@@ -13,63 +13,80 @@ namespace {
 /// Each handler starts a coroutine and returns; none blocks.
 class PeerActor final : public peer_actor::base {
 public:
-  PeerActor(caf::actor_config& config, Resources* resources, Dialer dialer)
-      : peer_actor::base(config), peer_(std::in_place, *this, *resources, std::move(dialer)) {}
+  PeerActor(caf::actor_config& config, Resources* resources, Dialer dialer, Affiliation affiliation)
+      : peer_actor::base(config),
+        peer_(std::in_place, *this, *resources, std::move(dialer), std::move(affiliation)) {}
 
   void on_exit() override { peer_.reset(); }
 
 private:
-  /// The handler that passes a request to one part of the peer.
-  template <class Request, class Part>
+  /// The handler that passes a request to one part of the peer, if its sender has the role for it.
+  template <class Request, Role needed = Role::peer, class Part>
   auto route(Part& part) {
-    return [this, &part](Request& request) { return respond(this, part.on(std::move(request))); };
+    return [this, &part](Letter<Request>& letter) {
+      const TraceScope scope(letter.trace);
+      return respond(this, [&] {
+        peer_->admit(letter.request, letter.pass, needed);
+        return part.on(std::move(letter.request));
+      });
+    };
   }
 
   behavior_type make_behavior() override {
-    Peer& peer = *peer_;
+    using enum Role;
+    Peer& self = *peer_;
     return {
-        route<Start>(peer),
-        route<Inspect>(peer),
-        route<Survey>(peer),
+        route<Start>(self),
+        route<Drain>(self),
+        route<Knock, reader>(self),
+        route<Inspect>(self),
+        route<Survey, reader>(self),
 
-        route<Hello>(peer.membership()),
-        route<Gossip>(peer.membership()),
+        route<Hello>(self.membership()),
+        route<Gossip>(self.membership()),
 
-        route<FindOwner>(peer.ring()),
-        route<Stabilize>(peer.ring()),
+        route<FindOwner>(self.ring()),
+        route<Stabilize>(self.ring()),
+        route<FindRoute, reader>(self.ring()),
 
-        route<Read>(peer.holder()),
-        route<Scan>(peer.holder()),
-        route<Recall>(peer.holder()),
-        route<Prepare>(peer.holder()),
-        route<Accept>(peer.holder()),
+        route<Read>(self.holder()),
+        route<Scan>(self.holder()),
+        route<Transfer>(self.holder()),
+        route<Recall>(self.holder()),
+        route<Prepare>(self.holder()),
+        route<Accept>(self.holder()),
 
-        route<Lacking>(peer.depot()),
-        route<Fetch>(peer.depot()),
-        route<Deposit>(peer.depot()),
-        route<Stock>(peer.depot()),
-        route<Gather>(peer.depot()),
+        route<Lacking>(self.depot()),
+        route<Fetch>(self.depot()),
+        route<Deposit, writer>(self.depot()),
+        route<Stock>(self.depot()),
+        route<Gather, reader>(self.depot()),
 
-        route<List>(peer.catalog()),
-        route<Lookup>(peer.catalog()),
-        route<Release>(peer.catalog()),
+        route<List, reader>(self.catalog()),
+        route<Lookup, reader>(self.catalog()),
+        route<Release, reader>(self.catalog()),
 
-        route<Offer>(peer.publisher()),
-        route<Commit>(peer.publisher()),
+        route<Offer, writer>(self.publisher()),
+        route<Commit, writer>(self.publisher()),
 
-        route<Trim>(peer.custodian()),
-        route<ListHeld>(peer.custodian()),
-        route<ListPlaced>(peer.custodian()),
-        route<Reach>(peer.custodian()),
-        route<Sweep>(peer.custodian()),
-        route<Scrub>(peer.mender()),
-        route<Mend>(peer.mender()),
+        route<CatchUp>(self.repairer()),
+        route<Anticipate>(self.repairer()),
+        route<Probe>(self.warden()),
+        route<Leave>(self),
 
-        route<Collect>(peer.steward()),
-        route<Verify>(peer.steward()),
+        route<Trim>(self.custodian()),
+        route<ListHeld>(self.custodian()),
+        route<ListPlaced>(self.custodian()),
+        route<Reach>(self.custodian()),
+        route<Sweep>(self.custodian()),
+        route<Scrub>(self.mender()),
+        route<Mend>(self.mender()),
 
-        route<RunQuery>(peer),
-        route<RunStage>(peer),
+        route<Collect, writer>(self.steward()),
+        route<Verify, writer>(self.steward()),
+
+        route<RunQuery, reader>(self),
+        route<RunStage>(self),
     };
   }
 
@@ -78,13 +95,16 @@ private:
 
 class ClientActor final : public client_actor::base {
 public:
-  explicit ClientActor(caf::actor_config& config) : client_actor::base(config), self_(*this) {}
+  ClientActor(caf::actor_config& config, Affiliation affiliation)
+      : client_actor::base(config), self_(*this) {
+    self_.affiliate(std::move(affiliation));
+  }
 
   void on_exit() override { self_.stop(); }
 
 private:
   behavior_type make_behavior() override {
-    return {[this](const Close&) {
+    return {[this](const Letter<Close>&) {
       quit();
       return Done{};
     }};
@@ -95,12 +115,14 @@ private:
 
 }  // namespace
 
-ActorRef spawn_peer(caf::actor_system& system, Resources& resources, Dialer dialer) {
-  return caf::actor_cast<ActorRef>(system.spawn<PeerActor>(&resources, std::move(dialer)));
+ActorRef spawn_peer(caf::actor_system& system, Resources& resources, Dialer dialer,
+                    Affiliation affiliation) {
+  return caf::actor_cast<ActorRef>(
+      system.spawn<PeerActor>(&resources, std::move(dialer), std::move(affiliation)));
 }
 
-ActorRef spawn_client(caf::actor_system& system) {
-  return caf::actor_cast<ActorRef>(system.spawn<ClientActor>());
+ActorRef spawn_client(caf::actor_system& system, Affiliation affiliation) {
+  return caf::actor_cast<ActorRef>(system.spawn<ClientActor>(std::move(affiliation)));
 }
 
 }  // namespace pando::actors

@@ -11,8 +11,9 @@ struct Resources;
 void add_message_types(caf::actor_system_config& config);
 
 /// A `peer_actor`, which does nothing until it is sent Start.
-ActorRef spawn_peer(caf::actor_system& system, Resources& resources, Dialer dialer);
+ActorRef spawn_peer(caf::actor_system& system, Resources& resources, Dialer dialer,
+                    Affiliation affiliation = {});
 /// A `client_actor`, which runs the jobs that are posted to its Inbox.
-ActorRef spawn_client(caf::actor_system& system);
+ActorRef spawn_client(caf::actor_system& system, Affiliation affiliation = {});
 
 }  // namespace pando::actors

@@ -5,15 +5,26 @@
 #include <string>
 #include <vector>
 
-#include "actors/overlay/roster.hpp"
+#include "actors/repair/health.hpp"
 
 namespace pando::actors {
 
+struct RepairStatus {
+  bool at_work = false;
+  /// What it has copied from other holders since it was started.
+  std::uint64_t names = 0;
+  std::uint64_t bytes = 0;
+  /// Why it cannot go on, if it cannot.
+  std::string obstacle;
+};
+
 /// What a peer says of itself.
 struct PeerStatus {
-  /// False while it is being handed its ranges.
-  bool holding = false;
+  /// The last epoch whose ranges it has been handed.
+  Epoch settled{};
+  /// Of the names that it holds: those with content, and the sum of all their version numbers.
   std::uint64_t documents = 0;
+  std::uint64_t versions = 0;
   std::uint64_t queries = 0;
   std::uint64_t stages = 0;
   /// Its neighbours on the ring; none while it is alone.
@@ -22,16 +33,16 @@ struct PeerStatus {
   /// What its blocks and names take, and the most that they may.
   std::uint64_t bytes = 0;
   std::optional<std::uint64_t> quota;
+  RepairStatus repair;
 };
 
 /// The network as one peer sees it.
 struct NetworkStatus {
   PeerId asked{};
-  Roster roster;
+  RosterRecord roster;
   /// For each member of the roster; nothing for one that does not answer.
   std::vector<std::optional<PeerStatus>> peers;
-  /// Whether a majority of the holders of every range answers.
-  bool complete = false;
+  Health health;
 };
 
 }  // namespace pando::actors

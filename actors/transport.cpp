@@ -3,6 +3,7 @@
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
 #include <caf/io/middleman.hpp>
+#include <caf/openssl/manager.hpp>
 #include <caf/scoped_actor.hpp>
 
 #include "actors/messaging/binding.hpp"
@@ -12,7 +13,7 @@
 namespace pando::actors {
 namespace {
 
-constexpr Duration heartbeat_interval = 500ms;
+constexpr Duration heartbeat_interval = 250ms;
 
 /// What CAF's handshake tells of the other side. The stamp stands in for its list of signatures, so
 /// that versions are compared before any message of Pando's is sent.
@@ -29,9 +30,16 @@ caf::behavior expect_handshake(const Promise<std::any>& outcome) {
       [outcome](const caf::error&) { outcome.fulfil(Handshake()); }};
 }
 
-caf::actor_system_config& configure(caf::actor_system_config& config, unsigned threads) {
+caf::actor_system_config& configure(caf::actor_system_config& config, unsigned threads,
+                                    const std::optional<Credentials>& credentials) {
   add_message_types(config);
   config.load<caf::io::middleman>();
+  if (credentials) {
+    config.load<caf::openssl::manager>();
+    config.openssl_cafile = credentials->authority_file();
+    config.openssl_certificate = credentials->certificate_file();
+    config.openssl_key = credentials->key_file();
+  }
   config.set("scheduler.policy", caf::atom("sharing"));
   config.set("scheduler.max-threads", threads);
   config.set("middleman.workers", 0);
@@ -43,16 +51,19 @@ caf::actor_system_config& configure(caf::actor_system_config& config, unsigned t
 }  // namespace
 
 struct Transport::System {
-  explicit System(unsigned threads) : actors(configure(config, threads)) {}
+  System(unsigned threads, const std::optional<Credentials>& credentials)
+      : actors(configure(config, threads, credentials)) {}
 
   caf::actor_system_config config;
   caf::actor_system actors;
 };
 
-Transport::Transport(unsigned threads, unsigned wire_version)
+Transport::Transport(unsigned threads, const std::optional<Credentials>& credentials,
+                     unsigned wire_version)
     : stamp_(fmt::format("Pando wire version {}", wire_version)),
+      secure_(credentials.has_value()),
       probes_(threads),
-      system_(std::make_unique<System>(threads)) {}
+      system_(std::make_unique<System>(threads, credentials)) {}
 
 Transport::~Transport() = default;
 
@@ -64,18 +75,23 @@ Dialer Transport::dialer() {
   return [this](Self& self, Address address) { return dial(self, std::move(address)); };
 }
 
+ActorRef Transport::middleman() {
+  return caf::actor_cast<ActorRef>(secure_ ? system().openssl_manager().actor_handle()
+                                           : system().middleman().actor_handle());
+}
+
 Task<ActorRef> Transport::dial(Self& self, Address address) {
   // CAF connects on one thread with no timeout, so a dead host would hold up every other dial.
   const std::string host =
       co_await self.offload(probes_, [&] { return probe(address, connect_timeout); });
-  const auto middleman = caf::actor_cast<ActorRef>(system().middleman().actor_handle());
+  const ActorRef connector = middleman();
   const caf::message connect = caf::make_message(caf::connect_atom::value, host, address.port);
 
   // A handshake that is open at a heartbeat fails, as may one that crosses the other side's.
   const Instant deadline = self.now() + connect_timeout;
   for (unsigned tries = 0; tries < 4 && self.now() < deadline; ++tries) {
     const std::any reply =
-        co_await self.exchange(middleman, connect, connect_timeout, expect_handshake);
+        co_await self.exchange(connector, connect, connect_timeout, expect_handshake);
     const auto& handshake = std::any_cast<const Handshake&>(reply);
     if (handshake.actor && handshake.stamps.contains(stamp_)) {
       co_return handshake.actor;
@@ -85,7 +101,9 @@ Task<ActorRef> Transport::dial(Self& self, Address address) {
                                     excerpt(*handshake.stamps.begin()), stamp_));
     }
   }
-  throw Unreachable("it takes connections, but does not answer as a Pando peer");
+  throw Unreachable(
+      fmt::format("it takes connections, but does not answer as a Pando peer; {}",
+                  secure_ ? "has it TLS, with the same authority?" : "does it need --tls?"));
 }
 
 std::optional<std::uint16_t> Transport::publish(const ActorRef& actor, const Address& address) {
@@ -93,8 +111,9 @@ std::optional<std::uint16_t> Transport::publish(const ActorRef& actor, const Add
   std::optional<std::uint16_t> port;
   const caf::scoped_actor caller(system());
   caller
-      ->request(system().middleman().actor_handle(), caf::infinite, caf::publish_atom::value,
-                address.port, actor, std::set{stamp_}, address.host, reuse_address)
+      ->request(caf::actor_cast<caf::io::middleman_actor>(middleman()), caf::infinite,
+                caf::publish_atom::value, address.port, actor, std::set{stamp_}, address.host,
+                reuse_address)
       .receive([&](std::uint16_t bound) { port = bound; }, [](const caf::error&) {});
   return port;
 }

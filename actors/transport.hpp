@@ -11,11 +11,13 @@ namespace pando::actors {
 class Transport {
 public:
   /// A peer that is silent this long, even of heartbeats, is taken to be gone.
-  static constexpr Duration silence_limit = 5s;
+  static constexpr Duration silence_limit = 3s;
   static constexpr Duration connect_timeout = 3s;
 
-  /// A peer that announces another `wire_version` is refused.
-  explicit Transport(unsigned threads, unsigned wire_version = wire::version);
+  /// With credentials it speaks TLS, and only with those who have a certificate of the same
+  /// authority. A peer that announces another `wire_version` is refused.
+  explicit Transport(unsigned threads, const std::optional<Credentials>& credentials = {},
+                     unsigned wire_version = wire::version);
   /// Waits for every actor to end.
   ~Transport();
 
@@ -29,9 +31,11 @@ public:
 private:
   struct System;
 
+  ActorRef middleman();
   Task<ActorRef> dial(Self& self, Address address);
 
   std::string stamp_;
+  bool secure_;
   Workers probes_;
   std::unique_ptr<System> system_;
 };

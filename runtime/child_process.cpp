@@ -18,18 +18,22 @@ namespace {
 constexpr int poll_milliseconds = 50;
 
 [[noreturn]] void become_program(pid_t parent, int output, char* const* words) {
+  // It must not keep the sockets of its parent's clients open.
+  close_range(STDERR_FILENO + 1, ~0U, CLOSE_RANGE_CLOEXEC);
   // The parent may have died before the request.
   if (prctl(PR_SET_PDEATHSIG, SIGTERM) == 0 && getppid() == parent &&
       dup2(output, STDOUT_FILENO) >= 0) {
-    execv(words[0], words);
+    execvp(words[0], words);
   }
   _exit(EXIT_FAILURE);
 }
 
 }  // namespace
 
-ChildProcess::ChildProcess(std::vector<std::string> arguments) {
-  arguments.insert(arguments.begin(), std::filesystem::read_symlink("/proc/self/exe"));
+ChildProcess::ChildProcess(std::vector<std::string> arguments, const std::string& program) {
+  arguments.insert(arguments.begin(), program.empty()
+                                          ? std::filesystem::read_symlink("/proc/self/exe").string()
+                                          : program);
   std::vector<char*> words;
   for (std::string& argument : arguments) {
     words.push_back(argument.data());
@@ -82,12 +86,16 @@ int ChildProcess::exit_status() {
   return status_.value_or(EXIT_FAILURE);
 }
 
-void ChildProcess::terminate() {
+void ChildProcess::signal(int number) {
   if (!ended()) {
-    kill(id_, SIGTERM);
-    // A stopped process would not see it.
-    kill(id_, SIGCONT);
+    kill(id_, number);
   }
+}
+
+void ChildProcess::terminate() {
+  signal(SIGTERM);
+  // A stopped process would not see it.
+  signal(SIGCONT);
 }
 
 bool ChildProcess::reap(int options) {

@@ -9,11 +9,11 @@
 
 namespace pando::runtime {
 
-/// This program, run again with other arguments. It is sent SIGTERM when this object goes, or when
-/// the thread that made it dies in any way.
+/// This program run again, or another from the PATH. It is sent SIGTERM when this object goes, or
+/// when the thread that made it dies in any way.
 class ChildProcess {
 public:
-  explicit ChildProcess(std::vector<std::string> arguments);
+  explicit ChildProcess(std::vector<std::string> arguments, const std::string& program = {});
   ChildProcess(const ChildProcess&) = delete;
   ChildProcess& operator=(const ChildProcess&) = delete;
   /// Waits for it to end.
@@ -26,6 +26,8 @@ public:
   bool ended();
   /// Waits for it to end. A signal counts as 128 and its number, as in the shell.
   int exit_status();
+  /// Does nothing once it has ended.
+  void signal(int number);
   void terminate();
 
 private:

@@ -1,6 +1,8 @@
 #include "runtime/command.hpp"
 
+#include <algorithm>
 #include <charconv>
+#include <cmath>
 
 #include "index/store/failure.hpp"
 #include "runtime/terminal.hpp"
@@ -45,6 +47,39 @@ std::optional<std::uint64_t> Arguments::number(std::string_view option, std::uin
                                  bound, excerpt(*text)));
   }
   return number;
+}
+
+std::optional<std::uint64_t> Arguments::size(std::string_view option) const {
+  const std::optional<std::string> text = value(option);
+  if (!text) {
+    return std::nullopt;
+  }
+  std::uint64_t number = 0;
+  std::string unit = std::from_chars(text->data(), text->data() + text->size(), number).ptr;
+  std::ranges::transform(unit, unit.begin(), [](unsigned char c) { return std::toupper(c); });
+  for (unsigned power = 0; power < 5 && number > 0; ++power) {
+    const std::string letter = power == 0 ? "" : std::string(1, "KMGT"[power - 1]);
+    const bool matches = unit == letter || unit == letter + "B" || unit == letter + "IB";
+    if (matches && number <= UINT64_MAX >> 10 * power) {
+      return number << 10 * power;
+    }
+  }
+  throw UsageError(
+      fmt::format("{} takes a size such as 500M or 20G, not '{}'", option, excerpt(*text)));
+}
+
+std::optional<std::chrono::milliseconds> Arguments::time(std::string_view option) const {
+  constexpr double most_seconds = 1e9;
+  const std::optional<std::string> text = value(option);
+  if (!text) {
+    return std::nullopt;
+  }
+  double seconds = 0;
+  const auto [stop, fault] = std::from_chars(text->data(), text->data() + text->size(), seconds);
+  if (fault != std::errc() || *stop != '\0' || !(seconds >= 0 && seconds <= most_seconds)) {
+    throw UsageError(fmt::format("{} takes a number of seconds, not '{}'", option, excerpt(*text)));
+  }
+  return std::chrono::milliseconds(static_cast<std::int64_t>(std::ceil(seconds * 1000)));
 }
 
 ExitStatus report_failure() {

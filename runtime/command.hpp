@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <map>
 #include <optional>
@@ -36,6 +37,10 @@ struct Arguments {
   /// A whole number. Throws UsageError for anything else, and outside the bounds.
   std::optional<std::uint64_t> number(std::string_view option, std::uint64_t least,
                                       std::uint64_t most) const;
+  /// A number of bytes above 0, such as `500M`. Throws UsageError.
+  std::optional<std::uint64_t> size(std::string_view option) const;
+  /// A number of seconds, which may have a fraction. Throws UsageError.
+  std::optional<std::chrono::milliseconds> time(std::string_view option) const;
 
   std::vector<std::string> operands;
   std::map<std::string, std::vector<std::string>, std::less<>> options;

@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include "index/database/embedded_database.hpp"
-#include "runtime/network_database.hpp"
+#include "xquery/model/column.hpp"
 
 namespace pando::runtime {
 namespace {
@@ -20,6 +20,7 @@ std::vector<Option> with_location(std::vector<Option> options) {
   options.push_back({"--db", "DIR", "Work on the database in this folder"});
   options.push_back(
       {"--peer", "HOST:PORT,...", "Work on a network, through the first that answers"});
+  options.push_back(tls_option());
   return options;
 }
 
@@ -33,6 +34,33 @@ std::optional<std::string> peer_addresses(const Arguments& arguments) {
   return environment_variable("PANDO_PEER");
 }
 
+std::vector<actors::Address> parse_addresses(std::string_view option, std::string_view text) {
+  try {
+    return actors::Address::parse_list(text);
+  } catch (const std::invalid_argument& fault) {
+    throw UsageError(fmt::format("{}: {}", option, fault.what()));
+  }
+}
+
+Option tls_option() {
+  return {"--tls", "DIR", "The credentials for a network with TLS, as pando certs makes them"};
+}
+
+std::optional<actors::Credentials> credentials(const Arguments& arguments, actors::Role usual) {
+  const std::optional<std::string> folder =
+      arguments.has("--tls") ? arguments.value("--tls") : environment_variable("PANDO_TLS");
+  return folder ? std::optional(actors::Credentials::load(*folder, usual)) : std::nullopt;
+}
+
+std::unique_ptr<actors::Client> connect(const Arguments& arguments, actors::Role usual) {
+  const std::optional<std::string> addresses = peer_addresses(arguments);
+  if (!addresses) {
+    throw UsageError("give --peer HOST:PORT, or set PANDO_PEER");
+  }
+  return std::make_unique<actors::Client>(parse_addresses("--peer", *addresses),
+                                          credentials(arguments, usual));
+}
+
 std::string database_folder(const Arguments& arguments) {
   std::string folder =
       arguments.value("--db").value_or(environment_variable("PANDO_DB").value_or("./pando.db"));
@@ -44,8 +72,9 @@ std::string database_folder(const Arguments& arguments) {
 
 std::unique_ptr<store::Database> open_database(const Arguments& arguments,
                                                store::Store::Mode mode) {
-  if (const std::optional<std::string> addresses = peer_addresses(arguments)) {
-    return open_network_database(parse_addresses("--peer", *addresses));
+  if (peer_addresses(arguments)) {
+    GrowableMemory::spill_to(environment_variable("TMPDIR").value_or("/var/tmp"));
+    return connect(arguments);
   }
   return std::make_unique<store::EmbeddedDatabase>(database_folder(arguments), mode);
 }

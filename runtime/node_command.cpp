@@ -1,10 +1,10 @@
 #include <algorithm>
-#include <charconv>
 
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include "actors/node.hpp"
-#include "runtime/network_database.hpp"
+#include "runtime/location.hpp"
 #include "runtime/peer_commands.hpp"
 #include "runtime/signals.hpp"
 #include "runtime/terminal.hpp"
@@ -15,6 +15,7 @@ namespace {
 
 constexpr std::uint32_t most_replicas = 15;
 constexpr std::size_t longest_name = 63;
+constexpr std::chrono::seconds usual_drain{10};
 
 std::optional<actors::Address> address(const Arguments& arguments, std::string_view option) {
   const std::optional<std::string> text = arguments.value(option);
@@ -43,39 +44,32 @@ std::optional<std::string> peer_name(const Arguments& arguments) {
   return name;
 }
 
-std::optional<std::uint64_t> quota(const Arguments& arguments) {
-  const std::optional<std::string> text = arguments.value("--quota");
-  if (!text) {
-    return std::nullopt;
-  }
-  std::uint64_t number = 0;
-  std::string unit = std::from_chars(text->data(), text->data() + text->size(), number).ptr;
-  std::ranges::transform(unit, unit.begin(), [](unsigned char c) { return std::toupper(c); });
-  for (unsigned power = 0; power < 5 && number > 0; ++power) {
-    const std::string letter = power == 0 ? "" : std::string(1, "KMGT"[power - 1]);
-    const bool matches = unit == letter || unit == letter + "B" || unit == letter + "IB";
-    if (matches && number <= UINT64_MAX >> 10 * power) {
-      return number << 10 * power;
-    }
-  }
-  throw UsageError(
-      fmt::format("--quota takes a size such as 500M or 20G, not '{}'", excerpt(*text)));
-}
-
 actors::NodeOptions node_options(const Arguments& arguments) {
   actors::NodeOptions options{arguments.value("--db").value_or(""),
                               address(arguments, "--listen").value_or(actors::Address{"127.0.0.1"}),
                               address(arguments, "--advertise"),
                               {peer_name(arguments), {}, replicas(arguments)},
-                              quota(arguments)};
+                              arguments.size("--quota"),
+                              credentials(arguments, actors::Role::peer),
+                              [] { kill(getpid(), SIGTERM); }};
   if (options.folder.empty()) {
     throw UsageError("a peer needs a folder: give --db DIR");
   }
-  if (!options.listen.loopback() && !arguments.has("--insecure")) {
-    throw UsageError(
-        fmt::format("anyone who can reach {} could read and change all data, as peers have no TLS: "
-                    "listen on 127.0.0.1, or give --insecure on a network that you trust",
-                    options.listen.text()));
+  if (!options.listen.loopback() && !options.credentials && !arguments.has("--insecure")) {
+    throw UsageError(fmt::format(
+        "anyone who can reach {} could read and change all data: give --tls (see pando certs), "
+        "listen on 127.0.0.1, or give --insecure on a network that you trust",
+        options.listen.text()));
+  }
+  if (options.credentials && !options.credentials->can_serve) {
+    throw UsageError(fmt::format("{} holds a client's credentials, and a node needs a peer's",
+                                 options.credentials->folder));
+  }
+  actors::PeerOptions& peer = options.peer;
+  peer.repair_rate = arguments.size("--repair-rate").value_or(peer.repair_rate);
+  peer.repair_after = arguments.time("--repair-after").value_or(peer.repair_after);
+  if (peer.repair_after.count() == 0 || peer.repair_after > std::chrono::years(1)) {
+    throw UsageError("--repair-after takes more than 0 seconds, and at most a year's");
   }
   if (const std::optional<std::string> seeds = arguments.value("--join")) {
     options.peer.seeds = parse_addresses("--join", *seeds);
@@ -83,16 +77,9 @@ actors::NodeOptions node_options(const Arguments& arguments) {
   return options;
 }
 
-/// Each client and each other peer takes a socket.
-void raise_descriptor_limit() {
-  if (rlimit limit{}; getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-    limit.rlim_cur = limit.rlim_max;
-    setrlimit(RLIMIT_NOFILE, &limit);
-  }
-}
-
 ExitStatus node(const Arguments& arguments) {
   const actors::NodeOptions options = node_options(arguments);
+  const std::chrono::milliseconds drain = arguments.time("--drain").value_or(usual_drain);
   raise_descriptor_limit();
   const Signals signals;
   actors::Node peer(options);
@@ -101,12 +88,27 @@ ExitStatus node(const Arguments& arguments) {
     while (true) {
       signals.wait();
     }
-  } catch (const StopRequested&) {
-    return ExitStatus::done;
+  } catch (const StopRequested& stop) {
+    if (stop.signal == SIGINT) {
+      return ExitStatus::done;
+    }
   }
+  try {
+    peer.drain(drain, [&] { signals.check(); });
+  } catch (const StopRequested&) {
+    // A second signal does not wait.
+  }
+  return ExitStatus::done;
 }
 
 }  // namespace
+
+void raise_descriptor_limit() {
+  if (rlimit limit{}; getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+    limit.rlim_cur = limit.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &limit);
+  }
+}
 
 Option replicas_option() {
   return {"--replicas", "N", "Copies of each document (3); fixed when a network is founded"};
@@ -127,7 +129,11 @@ Command node_command() {
                   replicas_option(),
                   {"--quota", "SIZE", "The most that it stores, such as 500M or 20G"},
                   {"--advertise", "HOST:PORT", "Where other peers reach it, if not there"},
-                  {"--insecure", "", "Allow listening beyond loopback, with no protection"}},
+                  {"--repair-after", "SECONDS", "Replace a peer that is silent this long (30)"},
+                  {"--repair-rate", "SIZE", "Copy at most this much a second for repairs (64M)"},
+                  {"--drain", "SECONDS", "How long running work may go on after SIGTERM (10)"},
+                  tls_option(),
+                  {"--insecure", "", "Allow listening beyond loopback without TLS"}},
       .example = "pando node --db p2 --listen 127.0.0.1:7402 --join 127.0.0.1:7401",
       .run = node};
 }

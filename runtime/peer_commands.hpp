@@ -11,8 +11,14 @@ Command node_command();
 Command cluster_command();
 Command peers_command();
 Command status_command();
+Command leave_command();
+Command certs_command();
+Command sim_command();
 
 Option replicas_option();
 std::optional<std::uint32_t> replicas(const Arguments& arguments);
+
+/// Each client, peer and simulated store takes some.
+void raise_descriptor_limit();
 
 }  // namespace pando::runtime

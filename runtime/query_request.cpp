@@ -1,8 +1,6 @@
 #include "runtime/query_request.hpp"
 
 #include <algorithm>
-#include <charconv>
-#include <cmath>
 #include <ctime>
 
 #include "xquery/formats/encoding.hpp"
@@ -16,7 +14,6 @@ namespace {
 constexpr std::uint64_t most_threads = 1024;
 constexpr std::uint64_t most_rounds = 10'000'000;
 constexpr std::uint64_t most_megabytes = std::uint64_t{1} << 30;
-constexpr double most_seconds = 1e9;
 
 /// Parts `NAME=VALUE`. A name `Q{uri}local` may have a `=` in its URI.
 std::pair<std::string, std::string> split_binding(std::string_view option,
@@ -97,16 +94,6 @@ std::vector<std::pair<std::string, std::string>> serialization_of(const Argument
   return parameters;
 }
 
-std::chrono::milliseconds timeout_of(const Arguments& arguments) {
-  const std::string text = arguments.value("--timeout").value_or("0");
-  double seconds = 0;
-  const auto [stop, fault] = std::from_chars(text.data(), text.data() + text.size(), seconds);
-  if (fault != std::errc() || *stop != '\0' || !(seconds >= 0 && seconds <= most_seconds)) {
-    throw UsageError(fmt::format("--timeout takes a number of seconds, not '{}'", excerpt(text)));
-  }
-  return std::chrono::milliseconds(static_cast<std::int64_t>(std::ceil(seconds * 1000)));
-}
-
 std::chrono::minutes local_timezone() {
   const std::time_t now = std::time(nullptr);
   std::tm local{};
@@ -170,7 +157,7 @@ store::QueryRequest query_request(const Arguments& arguments) {
   request.use_views = !arguments.has("--no-views");
   request.allow_partial = arguments.has("--allow-partial");
   request.timezone = local_timezone();
-  request.timeout = timeout_of(arguments);
+  request.timeout = arguments.time("--timeout").value_or(std::chrono::milliseconds());
   request.threads = arguments.number("--threads", 1, most_threads).value_or(0);
   request.repeat = arguments.number("--repeat", 1, most_rounds).value_or(1);
   if (const auto megabytes = arguments.number("--memory", 1, most_megabytes)) {

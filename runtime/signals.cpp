@@ -15,14 +15,14 @@ Signals::Signals() {
 
 void Signals::check() const {
   const timespec no_wait{};
-  if (sigtimedwait(&stops_, nullptr, &no_wait) > 0) {
-    throw StopRequested();
+  if (const int signal = sigtimedwait(&stops_, nullptr, &no_wait); signal > 0) {
+    throw StopRequested(signal);
   }
 }
 
 void Signals::wait() const {
   if (const int signal = sigwaitinfo(&all_, nullptr); signal == SIGINT || signal == SIGTERM) {
-    throw StopRequested();
+    throw StopRequested(signal);
   }
 }
 

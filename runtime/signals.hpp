@@ -6,7 +6,10 @@
 namespace pando::runtime {
 
 /// Thrown to leave what a process was doing when it is asked to stop.
-struct StopRequested : std::exception {};
+struct StopRequested : std::exception {
+  explicit StopRequested(int number) : signal(number) {}
+  int signal;
+};
 
 /// Holds back SIGINT, SIGTERM and SIGCHLD from this thread and those that it starts afterwards, so
 /// that they come only where they are asked for.

@@ -1,8 +1,6 @@
 #include <algorithm>
 
-#include "actors/client.hpp"
 #include "runtime/location.hpp"
-#include "runtime/network_database.hpp"
 #include "runtime/peer_commands.hpp"
 #include "runtime/terminal.hpp"
 
@@ -13,19 +11,11 @@ using actors::Member;
 using actors::NetworkStatus;
 using actors::PeerStatus;
 
-NetworkStatus survey(const Arguments& arguments) {
-  const std::optional<std::string> addresses = peer_addresses(arguments);
-  if (!addresses) {
-    throw UsageError("give --peer HOST:PORT, or set PANDO_PEER");
-  }
-  return actors::Client(parse_addresses("--peer", *addresses)).status();
-}
-
-std::string_view state_of(const std::optional<PeerStatus>& peer) {
+std::string_view state_of(const Member& member, const std::optional<PeerStatus>& peer) {
   if (!peer) {
     return "unreachable";
   }
-  return peer->holding ? "up" : "joining";
+  return peer->settled >= member.since ? "up" : "joining";
 }
 
 std::string json_id(const std::optional<actors::PeerId>& id) {
@@ -35,7 +25,7 @@ std::string json_id(const std::optional<actors::PeerId>& id) {
 std::string json_members(const Member& member, const std::optional<PeerStatus>& peer) {
   std::string text =
       fmt::format(R"("name": {}, "address": {}, "id": {}, "state": "{}")", json_string(member.name),
-                  json_string(member.address.text()), json_id(member.id), state_of(peer));
+                  json_string(member.address.text()), json_id(member.id), state_of(member, peer));
   if (peer) {
     text += fmt::format(
         R"(, "documents": {}, "queries": {}, "stages": {}, "predecessor": {}, "successor": {})",
@@ -43,12 +33,17 @@ std::string json_members(const Member& member, const std::optional<PeerStatus>& 
         json_id(peer->successor));
     text += fmt::format(R"(, "bytes": {}, "quota": {})", peer->bytes,
                         peer->quota ? std::to_string(*peer->quota) : "null");
+    const actors::RepairStatus& repair = peer->repair;
+    text +=
+        fmt::format(R"(, "repair": {{"at_work": {}, "names": {}, "bytes": {}, "obstacle": {}}})",
+                    repair.at_work, repair.names, repair.bytes,
+                    repair.obstacle.empty() ? "null" : json_string(repair.obstacle));
   }
   return text;
 }
 
 ExitStatus peers(const Arguments& arguments) {
-  const NetworkStatus network = survey(arguments);
+  const NetworkStatus network = connect(arguments)->status();
   const std::vector<Member>& members = network.roster.members;
   std::size_t name_width = 0;
   std::size_t address_width = 0;
@@ -66,34 +61,54 @@ ExitStatus peers(const Arguments& arguments) {
     } else {
       text += fmt::format("{:{}}  {:{}}  {}  {}{}\n", members[i].name, name_width,
                           members[i].address.text(), address_width, hex(members[i].id),
-                          state_of(peer), peer ? "  " + counted(peer->documents, "document") : "");
+                          state_of(members[i], peer),
+                          peer ? "  " + counted(peer->documents, "document") : "");
     }
   }
   print(json ? "[" + text + "\n]\n" : text);
   return ExitStatus::done;
 }
 
+/// A line for each peer that is repairing.
+std::vector<std::string> repairs_in(const NetworkStatus& network) {
+  std::vector<std::string> lines;
+  for (std::size_t i = 0; i < network.peers.size(); ++i) {
+    if (const std::optional<PeerStatus>& peer = network.peers[i]; peer && peer->repair.at_work) {
+      const actors::RepairStatus& repair = peer->repair;
+      lines.push_back(
+          fmt::format("{} has copied {} and {}{}", network.roster.members.at(i).name,
+                      counted(repair.names, "name"), counted(repair.bytes, "byte"),
+                      repair.obstacle.empty() ? "" : ", and waits: " + repair.obstacle));
+    }
+  }
+  return lines;
+}
+
 ExitStatus status(const Arguments& arguments) {
-  const NetworkStatus network = survey(arguments);
+  const NetworkStatus network = connect(arguments)->status();
   const std::vector<Member>& members = network.roster.members;
   const auto asked = std::ranges::find(members, network.asked, &Member::id);
   if (asked == members.end()) {
-    throw store::Unreachable("the peer is still joining its network");
+    throw store::Unreachable("the peer is no member now: it is joining, or has left");
   }
   const std::optional<PeerStatus>& peer = network.peers.at(asked - members.begin());
   const auto reachable =
       std::ranges::count_if(network.peers, [](const auto& other) { return other.has_value(); });
+  const actors::Health& health = network.health;
+  const std::vector<std::string> repairs = repairs_in(network);
 
   if (arguments.has("--json")) {
     print(fmt::format(
-        R"({{{}, "replicas": {}, "epoch": {}, "peers": {}, "reachable": {}, "complete": {}}})"
+        R"({{{}, "replicas": {}, "epoch": {}, "peers": {}, "reachable": {}, "complete": {}, )"
+        R"("ranges": {}, "under_replicated": {}, "unavailable": {}, "repairing": {}}})"
         "\n",
         json_members(*asked, peer), network.roster.replicas, count_of(network.roster.epoch),
-        members.size(), reachable, network.complete));
+        members.size(), reachable, health.unavailable == 0, health.ranges, health.under_replicated,
+        health.unavailable, repairs.size()));
     return ExitStatus::done;
   }
   const PeerStatus counts = peer.value_or(PeerStatus());
-  print(fmt::format("peer       {}, {}\n", asked->label(), state_of(peer)));
+  print(fmt::format("peer       {}, {}\n", asked->label(), state_of(*asked, peer)));
   print(fmt::format("documents  {} held here\n", counts.documents));
   print(fmt::format("storage    {}{}\n", counted(counts.bytes, "byte"),
                     counts.quota ? fmt::format(", of a quota of {}", *counts.quota) : ""));
@@ -101,13 +116,30 @@ ExitStatus status(const Arguments& arguments) {
                     counted(counts.stages, "stage")));
   print(fmt::format("peers      {} of {} in reach\n", reachable, members.size()));
   print(fmt::format("replicas   {}\n", network.roster.replicas));
-  print(fmt::format("data       {}\n", network.complete ? "all in reach" : "partly out of reach"));
+  print(fmt::format("data       {}\n",
+                    health.unavailable == 0 ? "all in reach" : "partly out of reach"));
+  print(fmt::format("ranges     {} of {} under-replicated, {} without a majority\n",
+                    health.under_replicated, health.ranges, health.unavailable));
+  for (const std::string& repair : repairs.empty() ? std::vector<std::string>{"none"} : repairs) {
+    print(fmt::format("repair     {}\n", repair));
+  }
   return ExitStatus::done;
 }
 
 std::vector<Option> survey_options() {
   return {{"--peer", "HOST:PORT,...", "Ask the first of these that answers"},
+          tls_option(),
           {"--json", "", "Answer in JSON"}};
+}
+
+ExitStatus leave(const Arguments& arguments) {
+  const std::string addresses = peer_addresses(arguments).value_or("");
+  if (addresses.find(',') != std::string::npos) {
+    throw UsageError("give the address of the one peer that is to leave");
+  }
+  connect(arguments, actors::Role::peer)->leave();
+  print(fmt::format("{} has handed its data over, and left\n", addresses));
+  return ExitStatus::done;
 }
 
 }  // namespace
@@ -118,6 +150,14 @@ Command peers_command() {
           .options = survey_options(),
           .example = "pando peers --peer 127.0.0.1:7401",
           .run = peers};
+}
+
+Command leave_command() {
+  return {.name = "leave",
+          .summary = "Have a peer hand its data over to the others, and stop",
+          .options = {{"--peer", "HOST:PORT", "The peer that is to leave"}, tls_option()},
+          .example = "pando leave --peer 127.0.0.1:7403",
+          .run = leave};
 }
 
 Command status_command() {

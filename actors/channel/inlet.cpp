@@ -21,7 +21,7 @@ Task<Delivery> Inlet::next(Self& self, std::size_t credit) {
     delivery = co_await oldest;
   } catch (const Unreachable& failure) {
     const std::string reason = fmt::format("{} is out of reach: {}", origin_.name, failure.what());
-    co_return Delivery{{}, true, Failure{Failure::Kind::unreachable, reason}};
+    co_return Delivery{{}, true, Failure{Failure::Kind::disconnected, reason}};
   }
   if (origin_.traffic) {
     origin_.traffic->count_exchange(origin_.address, wire::encoded_size(delivery));

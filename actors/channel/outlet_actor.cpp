@@ -19,7 +19,8 @@ public:
     self_.stop();
   }
 
-  void start(const ActorRef& owner, std::shared_ptr<Feed> feed) {
+  void start(const ActorRef& owner, const Affiliation& affiliation, std::shared_ptr<Feed> feed) {
+    self_.affiliate(affiliation);
     feed_ = std::move(feed);
     self_.watch(owner, [this] { close(); });
     self_.inbox().post([this](Self&) { close_if_forgotten(); }, first_pull_timeout);
@@ -97,13 +98,16 @@ private:
 };
 
 outlet_actor::behavior_type outlet(outlet_actor::stateful_pointer<Sender> self,
-                                   const ActorRef& owner, const std::shared_ptr<Feed>& feed) {
-  self->state.start(owner, feed);
+                                   const ActorRef& owner, const Affiliation& affiliation,
+                                   const std::shared_ptr<Feed>& feed) {
+  self->state.start(owner, affiliation, feed);
   return {
-      [self](const Pull& pull) {
-        return respond(self, self->state.pull(self->current_sender(), pull.credit));
+      [self](const Letter<Pull>& pull) {
+        const TraceScope scope(pull.trace);
+        return respond(
+            self, [&] { return self->state.pull(self->current_sender(), pull.request.credit); });
       },
-      [self](const Close&) {
+      [self](const Letter<Close>&) {
         self->state.close();
         return Done{};
       },
@@ -113,7 +117,8 @@ outlet_actor::behavior_type outlet(outlet_actor::stateful_pointer<Sender> self,
 }  // namespace
 
 Outlet open_outlet(Self& owner, std::shared_ptr<Feed> feed) {
-  return {caf::actor_cast<ActorRef>(owner.system().spawn(outlet, owner.handle(), std::move(feed)))};
+  return {caf::actor_cast<ActorRef>(
+      owner.system().spawn(outlet, owner.handle(), owner.affiliation(), std::move(feed)))};
 }
 
 }  // namespace pando::actors

@@ -1,5 +1,7 @@
 #include "actors/channel/pipe.hpp"
 
+#include "actors/messaging/turns.hpp"
+
 namespace pando::actors {
 namespace {
 
@@ -24,6 +26,11 @@ bool Pipe::append(Frame::Kind kind, std::string_view bytes, std::optional<Instan
   Frame frame{kind, std::string(bytes)};
   std::unique_lock lock(mutex_);
   const auto may_go_on = [this] { return bytes_ < capacity || closed_; };
+  if (Turns::are_taken() && !may_go_on()) {
+    lock.unlock();
+    Turns::wait_until(may_go_on);
+    lock.lock();
+  }
   if (!room_.wait_until(lock, deadline.value_or(Instant::max()), may_go_on) || closed_) {
     return false;
   }

@@ -44,16 +44,28 @@ std::exception_ptr to_exception(const caf::error& error);
 
 /// How one type of request becomes a message, and how its reply is taken.
 struct RequestType {
-  caf::message (*wrap)(std::any request);
+  caf::message (*wrap)(std::any request, Trace trace, const Pass& pass);
   caf::behavior (*expect)(const Promise<std::any>& reply);
+  /// What they would take on the wire.
+  std::size_t (*request_bytes)(const std::any& request);
+  std::size_t (*reply_bytes)(const std::any& reply);
 };
 
 /// Defined with the list of all protocols.
 const RequestType& request_type(std::type_index type);
 
-/// Answers the current request of an actor with the outcome of a task.
-template <class Actor, class T>
-auto respond(Actor* actor, Task<T> task) {
+/// Answers the current request of an actor with the outcome of the task that `start` gives, or with
+/// what it throws.
+template <class Actor, class Start>
+auto respond(Actor* actor, Start start) {
+  auto task = [&start] {
+    try {
+      return start();
+    } catch (const std::exception&) {
+      return decltype(start())::failed(std::current_exception());
+    }
+  }();
+  using T = decltype(task.take());
   using Reply = typename Promise<T>::Value;
   auto promise = actor->template make_response_promise<Reply>();
   task.then([promise, task]() mutable {

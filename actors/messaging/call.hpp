@@ -4,12 +4,23 @@
 #include <caf/fwd.hpp>
 #include <caf/replies_to.hpp>
 
+#include "actors/messaging/trace.hpp"
+#include "actors/security/credentials.hpp"
+
 /// How a protocol is declared. These few CAF headers are light; the others are needed only where an
 /// actor is spawned.
 namespace pando::actors {
 
 /// An actor, here or on another peer.
 using ActorRef = caf::strong_actor_ptr;
+
+/// A request as it travels.
+template <class Request>
+struct Letter {
+  Request request;
+  Trace trace;
+  Pass pass;
+};
 
 namespace detail {
 
@@ -18,11 +29,12 @@ struct Call;
 
 template <class Reply, class Request>
 struct Call<Reply(Request)> {
-  using type = typename caf::replies_to<Request>::template with<Reply>;
+  using type = typename caf::replies_to<Letter<Request>>::template with<Reply>;
 };
 
 template <class Request, class Reply>
-Reply reply_of(const caf::typed_mpi<caf::detail::type_list<Request>, caf::output_tuple<Reply>>&);
+Reply reply_of(
+    const caf::typed_mpi<caf::detail::type_list<Letter<Request>>, caf::output_tuple<Reply>>&);
 
 template <class Interface>
 struct Calls;

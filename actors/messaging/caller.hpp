@@ -25,12 +25,12 @@ public:
     using Result = decltype(start(std::declval<Self&>()).take());
     auto result = std::make_shared<std::promise<Result>>();
     std::future<Result> future = result->get_future();
+    const TraceScope scope(trace_);
     inbox_.post([start = std::move(start), result = std::move(result)](Self& self) {
       relay(self, start, result);
     });
-    while (future.wait_for(poll_interval) != std::future_status::ready) {
-      poll_();
-    }
+    wait_until(
+        [&future](Duration time) { return future.wait_for(time) == std::future_status::ready; });
     try {
       return future.get();
     } catch (const std::future_error&) {
@@ -39,7 +39,8 @@ public:
   }
 
 private:
-  static constexpr Duration poll_interval = 20ms;
+  /// `is_ready` waits at most as long as it is told.
+  void wait_until(const std::function<bool(Duration)>& is_ready) const;
 
   template <class Start, class Result>
   static Task<> relay(Self& self, Start start, std::shared_ptr<std::promise<Result>> result) {
@@ -57,6 +58,8 @@ private:
 
   Inbox inbox_;
   std::function<void()> poll_;
+  /// That of the thread that made it, as others may use it for the same operation.
+  Trace trace_ = current_trace;
 };
 
 }  // namespace pando::actors

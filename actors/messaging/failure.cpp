@@ -18,7 +18,7 @@ Failure Failure::current() {
   } catch (const Unreachable& failure) {
     return {Kind::unreachable, failure.what()};
   } catch (const Stopped& failure) {
-    return {Kind::unreachable, failure.what()};
+    return {Kind::disconnected, failure.what()};
   } catch (const store::Conflict& failure) {
     return {Kind::conflict, failure.what()};
   } catch (const store::Damaged& failure) {
@@ -38,6 +38,7 @@ std::exception_ptr Failure::exception() const {
     }
     case Kind::interrupted: return std::make_exception_ptr(Interrupted(message));
     case Kind::unreachable: return std::make_exception_ptr(Unreachable(message));
+    case Kind::disconnected: return std::make_exception_ptr(Disconnected(message));
     case Kind::busy: return std::make_exception_ptr(Busy(message));
     case Kind::roster_mismatch: return std::make_exception_ptr(RosterMismatch(message));
     case Kind::conflict: return std::make_exception_ptr(store::Conflict(message));

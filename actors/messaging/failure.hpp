@@ -12,6 +12,11 @@ namespace pando::actors {
 
 using store::Unreachable;
 
+/// The very actor that was asked is gone, silent or stopping. Passed on, it is plain Unreachable.
+struct Disconnected : Unreachable {
+  using Unreachable::Unreachable;
+};
+
 /// The peer is there, but has too much to do or does not hold its data yet. Waiting may help.
 struct Busy : Unreachable {
   using Unreachable::Unreachable;
@@ -34,6 +39,7 @@ struct Failure {
     query,
     interrupted,
     unreachable,
+    disconnected,
     busy,
     roster_mismatch,
     conflict,

@@ -1,5 +1,7 @@
 #include "actors/messaging/self.hpp"
 
+#include <algorithm>
+
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
 #include <caf/scheduled_actor.hpp>
@@ -11,6 +13,12 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(pando::actors::Inbox::Job)
 
 namespace pando::actors {
 namespace {
+
+/// How often deadlines are looked at. A timer for each request would outlive it by its whole
+/// timeout.
+constexpr Duration expiry_period = 250ms;
+/// What the transport adds to each message.
+constexpr std::size_t framing_bytes = 80;
 
 constexpr caf::atom_value failure_category = caf::atom("pando");
 
@@ -33,7 +41,7 @@ caf::error to_error(const Failure& failure) {
 std::exception_ptr to_exception(const caf::error& error) {
   if (error.category() != failure_category || !error.context().match_elements<std::string>()) {
     const bool late = error == caf::sec::request_timeout;
-    return std::make_exception_ptr(Unreachable(late ? "no answer in time" : "connection lost"));
+    return std::make_exception_ptr(Disconnected(late ? "no answer in time" : "connection lost"));
   }
   try {
     return wire::decode<Failure>(error.context().get_as<std::string>(0)).exception();
@@ -43,7 +51,11 @@ std::exception_ptr to_exception(const caf::error& error) {
 }
 
 void Inbox::post(Job job, Duration delay) const {
-  caf::message message = caf::make_message(std::move(job));
+  caf::message message =
+      caf::make_message(Job([job = std::move(job), trace = current_trace](Self& self) {
+        const TraceScope scope(trace);
+        job(self);
+      }));
   auto letter = caf::make_mailbox_element(nullptr, caf::make_message_id(), {}, std::move(message));
   if (delay == Duration::zero()) {
     actor_->enqueue(std::move(letter), nullptr);
@@ -63,10 +75,26 @@ Self::Self(caf::scheduled_actor& actor) : actor_(actor), random_(random_engine(a
         view.content().get_as<Inbox::Job>(0)(*this);
         return caf::message();
       });
-  actor.set_down_handler(
-      [this](caf::down_msg& down) { on_down(caf::actor_cast<ActorRef>(down.source)); });
+  actor.set_down_handler([this](caf::down_msg& down) {
+    const auto other = caf::actor_cast<ActorRef>(down.source);
+    if (Medium* const medium = affiliation_.medium.get();
+        medium && other && medium->is_remote(other)) {
+      medium->carry(other, Medium::Way::back, {}, framing_bytes, [inbox = inbox(), other] {
+        inbox.post([other](Self& self) { self.on_down(other); });
+      });
+    } else {
+      on_down(other);
+    }
+  });
   // CAF would end the actor at a stray error.
   actor.set_error_handler([](caf::error&) {});
+}
+
+void Self::affiliate(Affiliation affiliation) {
+  affiliation_ = std::move(affiliation);
+  if (affiliation_.medium) {
+    affiliation_.medium->attach(*this);
+  }
 }
 
 ActorRef Self::handle() const {
@@ -89,7 +117,47 @@ Task<> Self::sleep(Duration time) {
 
 Task<std::any> Self::ask_any(const ActorRef& to, std::any request, Duration timeout) {
   const RequestType& type = request_type(request.type());
-  return exchange(to, type.wrap(std::move(request)), timeout, type.expect);
+  if (to && affiliation_.medium && affiliation_.medium->is_remote(to)) {
+    return ask_through_medium(to, type, std::move(request), timeout);
+  }
+  const Trace trace{current_trace.id, current_trace.hops + (to == handle() ? 0 : 1)};
+  return exchange(to, type.wrap(std::move(request), trace, affiliation_.pass), timeout,
+                  type.expect);
+}
+
+// The request is made when it would arrive, and its reply is held back likewise.
+Task<std::any> Self::ask_through_medium(const ActorRef& to, const RequestType& type,
+                                        std::any request, Duration timeout) {
+  const Wait wait{{}, to, 0, deadline_after(timeout)};
+  const Trace trace{current_trace.id, current_trace.hops + 1};
+  const std::size_t bytes = framing_bytes + type.request_bytes(request);
+  const caf::message letter = type.wrap(std::move(request), trace, affiliation_.pass);
+
+  const auto send_back = [this, to, &type, trace, outcome = wait.outcome](Task<std::any> reply) {
+    std::size_t size = framing_bytes;
+    Inbox::Job arrive;
+    try {
+      std::any value = reply.take();
+      size += type.reply_bytes(value);
+      arrive = [outcome, value = std::move(value)](Self&) { outcome.fulfil(value); };
+    } catch (const std::exception&) {
+      arrive = [outcome, failure = std::current_exception()](Self&) { outcome.fail(failure); };
+    }
+    if (!stopped_) {
+      affiliation_.medium->carry(to, Medium::Way::back, trace, size,
+                                 [inbox = inbox(), arrive] { inbox.post(arrive); });
+    }
+  };
+  const Inbox::Job send = [to, &type, letter, send_back](Self& self) {
+    const Task<std::any> reply = self.exchange(to, letter, while_alive, type.expect);
+    reply.then([send_back, reply] { send_back(reply); });
+  };
+  if (!stopped_) {
+    watch(to);
+    affiliation_.medium->carry(to, Medium::Way::there, trace, bytes,
+                               [inbox = inbox(), send] { inbox.post(send); });
+  }
+  return wait_for(wait);
 }
 
 Task<std::any> Self::exchange(ActorRef to, const caf::message& request, Duration timeout,
@@ -101,9 +169,7 @@ Task<std::any> Self::exchange(ActorRef to, const caf::message& request, Duration
     const caf::message_id id = actor_.new_request_id(caf::message_priority::normal);
     wait.reply_id = id.response_id().integer_value();
     actor_.add_multiplexed_response_handler(id.response_id(), expect(wait.outcome));
-    if (timeout != while_alive) {
-      actor_.request_response_timeout(caf::duration(timeout), id);
-    }
+    wait.deadline = deadline_after(timeout);
     to->enqueue(handle(), id, request, nullptr);
     // A request to a dead peer would wait out its timeout; a monitor fires at once.
     watch(to);
@@ -151,14 +217,59 @@ void Self::watch(const ActorRef& other, std::function<void()> gone) {
   }
 }
 
-void Self::abandon(const ActorRef& other) {
-  // A reply in the other's place also frees the handler that CAF keeps for it.
-  for (const Wait& wait : waits_) {
-    if (wait.target == other) {
-      const caf::error lost = caf::sec::request_receiver_down;
-      handle()->enqueue(nullptr, caf::make_message_id(wait.reply_id), caf::make_message(lost),
-                        nullptr);
+Instant Self::deadline_after(Duration timeout) {
+  if (timeout == while_alive) {
+    return Instant::max();
+  }
+  if (!std::exchange(expiring_, true)) {
+    inbox().post([](Self& self) { self.expire(); }, expiry_period);
+  }
+  return now() + timeout;
+}
+
+void Self::expire() {
+  expiring_ = false;
+  const Instant time = now();
+  for (Wait& wait : waits_) {
+    if (wait.deadline <= time) {
+      give_up(wait, caf::sec::request_timeout);
+    } else if (wait.deadline != Instant::max()) {
+      deadline_after({});
     }
+  }
+}
+
+void Self::abandon(const ActorRef& other) {
+  for (Wait& wait : waits_) {
+    if (wait.target == other) {
+      give_up(wait, caf::sec::request_receiver_down);
+    }
+  }
+}
+
+void Self::give_up(Wait& wait, caf::sec reason) {
+  wait.deadline = Instant::max();
+  if (wait.reply_id == 0) {
+    inbox().post([outcome = wait.outcome, reason](Self&) { outcome.fail(to_exception(reason)); });
+    return;
+  }
+  // A reply in the other's place also frees the handler that CAF keeps for it.
+  handle()->enqueue(nullptr, caf::make_message_id(wait.reply_id),
+                    caf::make_message(caf::error(reason)), nullptr);
+}
+
+void Self::lose(const std::function<bool(const ActorRef&)>& is_cut_off) {
+  std::vector<ActorRef> lost;
+  for (const auto& [other, gone] : watched_) {
+    if (is_cut_off(other)) {
+      lost.push_back(other);
+    }
+  }
+  // By id, which unlike an address is the same in each run of a simulation.
+  std::ranges::sort(lost, {}, [](const ActorRef& other) { return other->id(); });
+  for (const ActorRef& other : lost) {
+    actor_.demonitor(other->address());
+    on_down(other);
   }
 }
 
@@ -176,7 +287,9 @@ void Self::quit() {
 }
 
 void Self::stop() {
-  stopped_ = true;
+  if (!std::exchange(stopped_, true) && affiliation_.medium) {
+    affiliation_.medium->detach(*this);
+  }
   while (!waits_.empty()) {
     const Promise<std::any> outcome = waits_.front().outcome;
     outcome.fail(std::make_exception_ptr(Stopped()));

@@ -5,10 +5,14 @@
 #include <functional>
 #include <list>
 #include <map>
+#include <memory>
 #include <random>
+
+#include <caf/sec.hpp>
 
 #include "actors/messaging/call.hpp"
 #include "actors/messaging/failure.hpp"
+#include "actors/messaging/medium.hpp"
 #include "actors/messaging/task.hpp"
 
 namespace pando::actors {
@@ -21,8 +25,14 @@ using Instant = std::chrono::steady_clock::time_point;
 /// does, or falls silent.
 inline constexpr Duration while_alive = Duration::max();
 
-class Self;
 class Workers;
+struct RequestType;
+
+/// What all actors of one peer or client have in common.
+struct Affiliation {
+  Pass pass;
+  std::shared_ptr<Medium> medium;
+};
 
 /// The way into an actor from any thread of its process.
 class Inbox {
@@ -46,6 +56,10 @@ public:
   explicit Self(caf::scheduled_actor& actor);
   Self(const Self&) = delete;
   Self& operator=(const Self&) = delete;
+
+  /// Before its first request.
+  void affiliate(Affiliation affiliation);
+  const Affiliation& affiliation() const { return affiliation_; }
 
   ActorRef handle() const;
   Inbox inbox() const { return Inbox(handle()); }
@@ -86,6 +100,9 @@ public:
   /// Fails every request to an actor that is still unanswered.
   void abandon(const ActorRef& other);
 
+  /// Treats the actors that it watches as gone, if they are cut off.
+  void lose(const std::function<bool(const ActorRef&)>& is_cut_off);
+
   void quit();
   /// Unwinds every coroutine with Stopped. An actor calls it as it ends, while its state is whole.
   void stop();
@@ -96,6 +113,7 @@ private:
     /// For a request: who is to answer it, and CAF's number for the answer.
     ActorRef target;
     std::uint64_t reply_id = 0;
+    Instant deadline = Instant::max();
   };
 
   template <class T>
@@ -107,14 +125,21 @@ private:
   }
 
   Task<std::any> ask_any(const ActorRef& to, std::any request, Duration timeout);
+  Task<std::any> ask_through_medium(const ActorRef& to, const RequestType& type, std::any request,
+                                    Duration timeout);
   Task<std::any> offload_any(Workers& workers, std::function<std::any()> work);
   Task<std::any> wait_for(Wait wait);
   void on_down(const ActorRef& other);
+  Instant deadline_after(Duration timeout);
+  void expire();
+  void give_up(Wait& wait, caf::sec reason);
 
   caf::scheduled_actor& actor_;
+  Affiliation affiliation_;
   std::mt19937_64 random_;
   std::list<Wait> waits_;
   std::map<ActorRef, std::function<void()>> watched_;
+  bool expiring_ = false;
   bool stopped_ = false;
 };
 

@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "actors/messaging/trace.hpp"
+
 /// Coroutines that wait inside an actor without blocking its thread. Nothing here is thread-safe: a
 /// task is started, awaited and finished in one actor.
 namespace pando::actors {
@@ -105,6 +107,12 @@ public:
     Promise<T> outcome;
   };
 
+  static Task failed(std::exception_ptr failure) {
+    const Promise<T> outcome;
+    outcome.fail(std::move(failure));
+    return outcome.task();
+  }
+
   bool done() const { return !outcome_.pending(); }
   /// Once done: gives up the value, or throws the failure.
   T take() {
@@ -124,7 +132,12 @@ public:
   }
 
   bool await_ready() const { return done(); }
-  void await_suspend(std::coroutine_handle<> waiter) const { then(waiter); }
+  void await_suspend(std::coroutine_handle<> waiter) const {
+    then([waiter, trace = current_trace] {
+      const TraceScope scope(trace);
+      waiter.resume();
+    });
+  }
   T await_resume() { return take(); }
 
 private:

@@ -127,8 +127,13 @@ void read(Reader& in, T& value) {
     }
   } else {
     const auto parts = fields(value);
-    in.array(std::tuple_size_v<decltype(parts)>);
-    std::apply([&](auto&... part) { (read(in, part), ...); }, parts);
+    // A record that was stored before its last fields were added lacks them.
+    [[maybe_unused]] std::size_t left = in.array();
+    if (left > std::tuple_size_v<decltype(parts)>) {
+      throw store::Damaged("a record has fields that this Pando does not know");
+    }
+    std::apply([&](auto&... part) { ((left > 0 ? (--left, read(in, part)) : void()), ...); },
+               parts);
   }
 }
 

@@ -16,7 +16,7 @@ Task<Neighbours> Chord::on(Stabilize request) {
   co_return table_.neighbours();
 }
 
-Task<Overlay::Route> Chord::lookup(Key key) {
+Task<Route> Chord::lookup(Key key) {
   std::optional<Hop> hop = table_.hop(key);
   // Each hop comes closer, so even without fingers none visits a member twice.
   for (unsigned hops = 0; hop && hops <= Roster::member_limit; ++hops) {
@@ -70,12 +70,27 @@ Task<> Chord::check_predecessor() {
   }
 }
 
+Task<Contact> Chord::nearer(Contact known, Contact found) {
+  const Hello hello;
+  co_await links_.ask<member_actor>(found, hello, brief_timeout);
+  co_return links_.remoteness(known.id) < links_.remoteness(found.id) ? known : found;
+}
+
 Task<> Chord::fix_finger() {
   // From the farthest finger inwards, until the rest would all be the successor.
   const unsigned finger = next_finger_;
   try {
-    const Route route = co_await lookup(table_.finger_start(finger));
-    table_.set_finger(finger, route.owner);
+    // Any peer a little after the finger's start will do, which leaves a choice of near ones.
+    const std::uint64_t leeway = (std::uint64_t{1} << finger) / 4 + 1;
+    const Key start = table_.finger_start(finger);
+    const Route route = co_await lookup(start + self_.random() % leeway);
+    Contact chosen = route.owner;
+    if (const Contact* known = table_.finger(finger);
+        known != nullptr && known->id != chosen.id &&
+        distance(start, position(known->id)) < leeway) {
+      chosen = co_await nearer(*known, chosen);
+    }
+    table_.set_finger(finger, chosen);
     const bool last = finger == 0 || route.owner.id == table_.successor().id;
     next_finger_ = last ? key_bits - 1 : finger - 1;
   } catch (const Unreachable&) {

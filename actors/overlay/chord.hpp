@@ -22,12 +22,15 @@ public:
   const Neighbours& neighbours() const { return table_.neighbours(); }
   Task<Hop> on(FindOwner request) const;
   Task<Neighbours> on(Stabilize request);
+  Task<Route> on(FindRoute request) { return lookup(request.key); }
 
 private:
   Task<> maintain();
   Task<> stabilize();
   Task<> check_predecessor();
   Task<> fix_finger();
+  /// Of two peers that would do for a finger, the one that answers sooner.
+  Task<Contact> nearer(Contact known, Contact found);
   /// Asks the first of these peers that answers, and forgets those that do not.
   Task<std::optional<Hop>> ask_first(std::vector<Contact> peers, Key key);
 

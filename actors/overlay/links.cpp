@@ -59,9 +59,34 @@ std::shared_ptr<Inlet> Links::inlet(const Member& peer, Outlet outlet,
 void Links::set_suspect(PeerId id, bool suspect) {
   if (suspect) {
     suspects_.insert(id);
-  } else {
-    suspects_.erase(id);
+  } else if (suspects_.erase(id) > 0 && recovered_) {
+    recovered_(id);
   }
+}
+
+std::optional<PeerId> Links::some_suspect() {
+  if (suspects_.empty()) {
+    return std::nullopt;
+  }
+  return *std::next(suspects_.begin(),
+                    static_cast<std::ptrdiff_t>(self_.random() % suspects_.size()));
+}
+
+void Links::forget(PeerId id) {
+  suspects_.erase(id);
+  round_trips_.erase(id);
+}
+
+// A reply may wait for a disk or a queue, so a short time says more than a long one.
+void Links::note_round_trip(PeerId id, std::chrono::nanoseconds time) {
+  std::chrono::nanoseconds& estimate = round_trips_.try_emplace(id, time).first->second;
+  estimate = std::min(time, estimate + estimate / 16);
+}
+
+std::tuple<bool, bool, std::int64_t> Links::remoteness(PeerId id) const {
+  const auto timed = round_trips_.find(id);
+  return {suspect(id) && !is_own(id), !is_own(id),
+          timed == round_trips_.end() ? 0 : timed->second / 1ms};
 }
 
 }  // namespace pando::actors

@@ -59,6 +59,15 @@ public:
   /// it is worth waiting for.
   bool suspect(PeerId id) const { return suspects_.contains(id); }
   void set_suspect(PeerId id, bool suspect);
+  std::optional<PeerId> some_suspect();
+  /// Calls `recovered` whenever a suspect is heard again.
+  void on_recovery(std::function<void(PeerId)> recovered) { recovered_ = std::move(recovered); }
+  /// For a peer that is no longer a member.
+  void forget(PeerId id);
+
+  /// Orders the peers that could do the same job: this one, then the others by their round trips in
+  /// milliseconds, then the suspects. One that has not been timed yet comes early, and so is.
+  std::tuple<bool, bool, std::int64_t> remoteness(PeerId id) const;
 
 private:
   template <class Interface, class Request>
@@ -66,7 +75,9 @@ private:
                                              std::shared_ptr<Traffic> traffic) {
     try {
       const ActorRef actor = co_await reach(peer);
+      const Instant asked = self_.now();
       auto reply = co_await self_.ask<Interface>(actor, request, timeout);
+      note_round_trip(peer.id, self_.now() - asked);
       set_suspect(peer.id, false);
       if (traffic && !is_own(peer.id)) {
         traffic->count_exchange(peer.address, wire::encoded_size(reply));
@@ -89,6 +100,7 @@ private:
     }
   }
 
+  void note_round_trip(PeerId id, std::chrono::nanoseconds time);
   Task<ActorRef> reach(Contact peer);
   Task<Link> connect(Address address);
   Task<> connect_for_waiters(Address address);
@@ -100,6 +112,8 @@ private:
   std::map<std::string, Link> links_;
   std::map<std::string, std::vector<Promise<Link>>> waiters_;
   std::set<PeerId> suspects_;
+  std::function<void(PeerId)> recovered_;
+  std::map<PeerId, std::chrono::nanoseconds> round_trips_;
 };
 
 }  // namespace pando::actors

@@ -1,116 +1,106 @@
 #include "actors/overlay/membership.hpp"
 
 namespace pando::actors {
-namespace {
 
-/// The key names the record's format.
-constexpr std::string_view standing_key = "standing.1";
-
-const Roster& checked(const Roster& roster) {
-  if (!roster.well_formed()) {
-    throw store::Damaged("a roster is malformed");
-  }
-  return roster;
-}
-
-}  // namespace
-
-std::optional<Standing> Standing::load(const store::Store& store) {
-  const std::optional<std::string> record = store.snapshot().state(standing_key);
-  if (!record) {
-    return std::nullopt;
-  }
-  auto standing = wire::decode<Standing>(*record);
-  checked(standing.roster);
-  return standing;
-}
-
-Task<> Membership::start(Standing standing) {
+Task<> Membership::start(Standing standing, std::function<void()> on_new_epoch) {
   standing_ = std::move(standing);
+  standing_.roster.update(me());
   links_.own(me().id);
-  restate_own_entry();
-  return save();
-}
-
-void Membership::restate_own_entry() {
-  for (Member& member : standing_.roster.members) {
-    if (member.id == me().id) {
-      standing_.me.since = member.since;
-      member = me();
-    }
-  }
+  co_await save();
+  on_new_epoch_ = std::move(on_new_epoch);
 }
 
 std::shared_ptr<const Roster> Membership::roster() const {
-  if (!started()) {
+  if (!roster_) {
     throw Busy("it has not joined a network yet");
   }
   return roster_;
 }
 
 Member Membership::member(PeerId id) const {
-  const Member* member = roster()->find(id);
+  const Member* member = roster()->find_any(id);
   if (!member) {
-    throw RosterMismatch("it has not heard of the newest member yet");
+    throw Unreachable(fmt::format("peer {} is no member", hex(id)));
   }
   return *member;
 }
 
-Task<> Membership::begin_holding() {
-  standing_.holding = true;
-  return save();
-}
-
-Task<> Membership::adopt(Roster roster) {
+Task<> Membership::adopt(RosterRecord roster) {
   if (checked(roster).network != this->roster()->network) {
     throw Unreachable("it belongs to another network");
   }
   standing_.roster.merge(roster);
-  restate_own_entry();
+  standing_.roster.update(me());
   if (standing_.roster != *roster_) {
     co_await save();
   }
 }
 
+Task<> Membership::note_settled(Epoch epoch) {
+  standing_.settled = epoch;
+  return save();
+}
+
+Task<> Membership::note_placed(Epoch epoch) {
+  standing_.placed = epoch;
+  return save();
+}
+
+Task<> Membership::note_left() {
+  standing_.has_left = true;
+  return save();
+}
+
 Task<> Membership::save() {
   const Standing saved = standing_;
-  co_await self_.offload(disk_, [&] {
-    store_.transact([&](store::Transaction& transaction) {
-      transaction.set_state(standing_key, wire::encode(saved).bytes);
-    });
-  });
-  roster_ = std::make_shared<const Roster>(saved.roster);
-  holding_ = saved.holding;
+  co_await self_.offload(disk_, [&] { saved.save(store_); });
+  const bool is_new_epoch = roster_ && roster_->epoch != saved.roster.epoch;
+  if (!roster_ || saved.roster != *roster_) {
+    roster_ = std::make_shared<const Roster>(saved.roster);
+  }
+  settled_ = saved.settled;
+  placed_ = saved.placed;
+  if (is_new_epoch && on_new_epoch_) {
+    on_new_epoch_();
+  }
 }
 
 Task<Greeting> Membership::on(Hello) const {
   roster();
-  co_return Greeting{me().id};
+  co_return Greeting{me().id, settled_, placed_};
 }
 
-Task<Roster> Membership::on(Gossip gossip) {
+Task<News> Membership::on(Gossip gossip) {
   if (gossip.roster) {
     co_await adopt(*gossip.roster);
+  }
+  if (roster()->find(gossip.from.id)) {
     links_.set_suspect(gossip.from.id, false);
     overlay_.meet(gossip.from);
   }
-  co_return *roster();
+  co_return gossip.digest == roster_->digest() ? News() : News{*roster_};
 }
 
-Task<Roster> Membership::roster_at(Address address) {
+Task<RosterRecord> Membership::roster_at(Address address) {
   const Links::Link link = co_await links_.dial(address);
   const Gossip question;
-  const Roster roster = co_await self_.ask<member_actor>(link.actor, question, brief_timeout);
-  co_return checked(roster);
+  const News news = co_await self_.ask<member_actor>(link.actor, question, brief_timeout);
+  co_return checked(news.roster.value_or(RosterRecord()));
 }
 
 Task<bool> Membership::gossip_with(Address address) {
   try {
     const Links::Link link = co_await links_.dial(address);
     const Contact peer{link.id, address};
-    const Gossip gossip{me().contact(), *roster()};
-    const Roster theirs = co_await links_.ask<member_actor>(peer, gossip, brief_timeout);
-    co_await adopt(theirs);
+    const Gossip question{me().contact(), roster()->digest()};
+    News news = co_await links_.ask<member_actor>(peer, question, brief_timeout);
+    if (news.roster) {
+      co_await adopt(*news.roster);
+    }
+    if (news.roster && *news.roster != *roster_) {
+      const Gossip answer{me().contact(), roster_->digest(), *roster_};
+      co_await links_.ask<member_actor>(peer, answer, brief_timeout);
+    }
     if (const Member* member = roster_->find(peer.id)) {
       overlay_.meet(member->contact());
     }
@@ -124,41 +114,60 @@ Task<bool> Membership::gossip_with(Address address) {
   }
 }
 
-Task<> Membership::announce() {
+Task<> Membership::announce(std::size_t most) {
+  const std::vector<Member>& members = roster_->members;
+  const std::size_t stride = members.size() / std::min(most, members.size());
   std::vector<Task<bool>> exchanges;
-  for (const Member& member : roster_->members) {
-    if (member.id != me().id) {
-      exchanges.push_back(gossip_with(member.address));
+  for (std::size_t i = self_.random() % stride; i < members.size(); i += stride) {
+    if (members[i].id != me().id) {
+      exchanges.push_back(gossip_with(members[i].address));
     }
   }
-  for (Task<bool>& exchange : exchanges) {
-    co_await exchange;
-  }
+  co_await all_of(std::move(exchanges));
 }
 
 Task<> Membership::maintain(std::vector<Address> seeds) {
   while (true) {
     co_await self_.sleep(period);
-    const std::size_t members = roster_->members.size();
-    const std::size_t pick = self_.random() % members;
-    visit(roster_->members[pick]);
+    const Member pick = roster_->members[self_.random() % roster_->members.size()];
+    visit(pick);
     // A seed may be the only way to members that have all moved.
-    if (!seeds.empty() && links_.suspect(roster_->members[pick].id)) {
+    if (!seeds.empty() && links_.suspect(pick.id)) {
       gossip_with(seeds[self_.random() % seeds.size()]);
     }
   }
 }
 
 Task<> Membership::visit(Member member) {
-  if (member.id == me().id || co_await gossip_with(member.address)) {
+  if (member.id == me().id) {
+    co_return;
+  }
+  if (co_await gossip_with(member.address)) {
     co_return;
   }
   links_.set_suspect(member.id, true);
   // If it has moved, its neighbours on the ring know where to.
-  const Overlay::Route route = co_await overlay_.lookup(position(member.id));
+  const Route route = co_await overlay_.lookup(position(member.id));
   if (route.owner.id == member.id && route.owner.address != member.address) {
     co_await gossip_with(route.owner.address);
   }
+}
+
+Task<std::map<PeerId, Greeting>> Membership::greet_all(std::shared_ptr<const Roster> roster) {
+  std::vector<Task<Greeting>> answers;
+  for (const Member& member : roster->members) {
+    answers.push_back(links_.ask<member_actor>(member, Hello{}, brief_timeout));
+  }
+  std::map<PeerId, Greeting> greetings;
+  for (Task<Greeting>& answer : answers) {
+    try {
+      const Greeting greeting = co_await answer;
+      greetings.emplace(greeting.id, greeting);
+    } catch (const Unreachable&) {
+      continue;
+    }
+  }
+  co_return greetings;
 }
 
 }  // namespace pando::actors

@@ -6,21 +6,9 @@
 #include "actors/messaging/workers.hpp"
 #include "actors/overlay/links.hpp"
 #include "actors/overlay/overlay.hpp"
-#include "index/store/store.hpp"
+#include "actors/overlay/standing.hpp"
 
 namespace pando::actors {
-
-/// What a peer remembers of itself and its network.
-struct Standing {
-  /// Nothing if the folder has not been a peer's.
-  static std::optional<Standing> load(const store::Store& store);
-
-  Member me;
-  /// Without `me`, until it has been admitted.
-  Roster roster;
-  /// Whether it has been handed its ranges. Until then it must not answer for them.
-  bool holding = false;
-};
 
 /// Keeps a peer's standing on disk, and its roster in step with the others' by gossip.
 class Membership {
@@ -32,33 +20,39 @@ public:
   Membership(Self& self, Links& links, Overlay& overlay, store::Store& store, Workers& disk)
       : self_(self), links_(links), overlay_(overlay), store_(store), disk_(disk) {}
 
-  /// Nothing below may be used before this is done, but for `on` and `roster_at`.
-  Task<> start(Standing standing);
-  bool started() const { return roster_ != nullptr; }
+  /// Nothing below may be used before this is done, but for `on` and `roster_at`. It calls
+  /// `on_new_epoch` whenever one is on disk.
+  Task<> start(Standing standing, std::function<void()> on_new_epoch);
 
   const Member& me() const { return standing_.me; }
   /// It is on disk, and does not change; a later call may give a newer one.
   std::shared_ptr<const Roster> roster() const;
-  /// Throws Busy for one that this peer has not heard of yet.
+  /// A present or former member. Throws Unreachable for any other.
   Member member(PeerId id) const;
-  bool holding() const { return holding_; }
-  Task<> begin_holding();
-  Task<> adopt(Roster roster);
+  Task<> adopt(RosterRecord roster);
+
+  /// As Standing's, once they are on disk.
+  Epoch settled() const { return settled_; }
+  Epoch placed() const { return placed_; }
+  Task<> note_settled(Epoch epoch);
+  Task<> note_placed(Epoch epoch);
+  Task<> note_left();
 
   /// The roster of whichever peer listens at an address.
-  Task<Roster> roster_at(Address address);
-  /// Exchanges rosters with whichever peer listens there, and says whether one did.
+  Task<RosterRecord> roster_at(Address address);
+  /// Brings this peer and whichever listens there to the same roster, and says whether one did.
   Task<bool> gossip_with(Address address);
-  /// Gossips with every member at once.
-  Task<> announce();
+  /// Gossips with every member at once; or, if there are more than `most`, with some of them.
+  Task<> announce(std::size_t most = SIZE_MAX);
   /// Gossips with one member or seed after another from now on.
   Task<> maintain(std::vector<Address> seeds);
+  /// What each member that answers says of itself.
+  Task<std::map<PeerId, Greeting>> greet_all(std::shared_ptr<const Roster> roster);
 
   Task<Greeting> on(Hello) const;
-  Task<Roster> on(Gossip gossip);
+  Task<News> on(Gossip gossip);
 
 private:
-  void restate_own_entry();
   Task<> save();
   Task<> visit(Member member);
 
@@ -67,10 +61,12 @@ private:
   Overlay& overlay_;
   store::Store& store_;
   Workers& disk_;
+  std::function<void()> on_new_epoch_;
   /// What is to be on disk, and then what is.
   Standing standing_;
   std::shared_ptr<const Roster> roster_;
-  bool holding_ = false;
+  Epoch settled_{};
+  Epoch placed_{};
 };
 
 }  // namespace pando::actors

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/messaging/task.hpp"
-#include "actors/overlay/contact.hpp"
+#include "actors/overlay/protocol.hpp"
 
 namespace pando::actors {
 
@@ -9,12 +9,6 @@ namespace pando::actors {
 /// answer: that is the roster's part.
 class Overlay {
 public:
-  struct Route {
-    Contact owner;
-    /// How many other peers were asked.
-    unsigned hops = 0;
-  };
-
   virtual ~Overlay() = default;
 
   /// Throws Unreachable if no route leads there.

@@ -14,19 +14,27 @@ struct Hello {};
 
 struct Greeting {
   PeerId id{};
+  /// As in its Standing.
+  Epoch settled{};
+  Epoch placed{};
 };
 
 struct Gossip {
   Contact from;
-  /// None from a peer that is new.
-  std::optional<Roster> roster;
+  /// That of the sender's roster, which it sends only when it knows that the two differ.
+  std::uint64_t digest = 0;
+  std::optional<RosterRecord> roster;
+};
+
+struct News {
+  std::optional<RosterRecord> roster;
 };
 
 using member_actor = caf::typed_actor<
     // Says who listens here: after restarts, another peer may than was expected.
     call<Greeting(Hello)>,
-    // Merges the sender's roster, syncs the result to disk, and returns it.
-    call<Roster(Gossip)>>;
+    // Merges the sender's roster, syncs the result to disk, and returns it if it differs.
+    call<News(Gossip)>>;
 
 struct FindOwner {
   Key key{};
@@ -49,11 +57,23 @@ struct Neighbours {
   std::vector<Contact> successors;
 };
 
+struct FindRoute {
+  Key key{};
+};
+
+struct Route {
+  Contact owner;
+  /// How many other peers were asked.
+  unsigned hops = 0;
+};
+
 /// A node of Chord.
 using ring_actor = caf::typed_actor<
     // Answers from its own fingers; the asker takes the next step itself.
     call<Hop(FindOwner)>,
     // Takes the sender as its predecessor if that is nearer, and says whom it links to.
-    call<Neighbours(Stabilize)>>;
+    call<Neighbours(Stabilize)>,
+    // Takes all the steps of a lookup.
+    call<Route(FindRoute)>>;
 
 }  // namespace pando::actors

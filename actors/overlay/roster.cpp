@@ -2,94 +2,124 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
+#include "actors/messaging/wire.hpp"
+#include "xquery/model/fingerprint.hpp"
 
 namespace pando::actors {
-namespace {
 
-auto first_at(const std::vector<Member>& members, Key key) {
-  return std::ranges::lower_bound(members, key, {},
-                                  [](const Member& member) { return position(member.id); });
-}
-
-}  // namespace
-
-std::string Member::label() const {
-  return fmt::format("{} ({})", name, address.text());
-}
-
-bool Roster::well_formed() const {
+bool RosterRecord::well_formed() const {
   const auto disordered = [](const Member& left, const Member& right) {
     return left.id >= right.id;
   };
-  return replicas > 0 && !members.empty() && members.size() <= member_limit &&
-         std::ranges::adjacent_find(members, disordered) == members.end();
+  const auto has_points = [](const Member& member) {
+    return member.points > 0 && member.points <= Member::usual_points;
+  };
+  const auto is_present = [&](const Member& member) {
+    return has_points(member) && member.since <= epoch && member.until == Epoch::never;
+  };
+  const auto is_past = [&](const Member& member) {
+    return has_points(member) && member.until <= epoch;
+  };
+  return replicas > 0 && replicas <= member_limit && !members.empty() &&
+         members.size() <= member_limit && departed.size() <= member_limit && earliest <= epoch &&
+         epoch != Epoch::never &&
+         std::ranges::adjacent_find(members, disordered) == members.end() &&
+         std::ranges::all_of(members, is_present) && std::ranges::all_of(departed, is_past);
 }
 
-const Member* Roster::find(PeerId id) const {
-  const auto found = first_at(members, position(id));
+const Member* RosterRecord::find(PeerId id) const {
+  const auto found = std::ranges::lower_bound(members, id, {}, &Member::id);
   return found != members.end() && found->id == id ? &*found : nullptr;
 }
 
-Holders Roster::successors(Key key, std::size_t count) const {
-  const auto first = static_cast<std::size_t>(first_at(members, key) - members.begin());
-  Holders holders(std::min(count, members.size()));
-  for (std::size_t i = 0; i < holders.size(); ++i) {
-    holders[i] = members[(first + i) % members.size()].id;
+const Member* RosterRecord::find_any(PeerId id) const {
+  if (const Member* member = find(id)) {
+    return member;
   }
-  return holders;
+  const auto found = std::ranges::find(departed.rbegin(), departed.rend(), id, &Member::id);
+  return found == departed.rend() ? nullptr : &*found;
 }
 
-bool Roster::holds(PeerId id, std::string_view name) const {
-  return std::ranges::count(holders(name), id) > 0;
+RosterRecord RosterRecord::with(Member peer) const {
+  RosterRecord later = without(peer.id);
+  peer.since = later.epoch;
+  peer.until = Epoch::never;
+  peer.points = Member::usual_points;
+  const auto place = std::ranges::lower_bound(later.members, peer.id, {}, &Member::id);
+  later.members.insert(place, std::move(peer));
+  return later;
 }
 
-PeerId Roster::vacancy(std::uint64_t random) const {
-  Key start{};
-  std::uint64_t widest = 0;
-  Key previous = position(members.back().id);
-  for (const Member& member : members) {
-    // Less one, so that the whole ring is the widest range and not an empty one.
-    const std::uint64_t width = distance(previous, position(member.id)) - 1;
-    if (width > widest) {
-      widest = width;
-      start = previous;
-    }
-    previous = position(member.id);
+RosterRecord RosterRecord::without(PeerId peer) const {
+  RosterRecord later = *this;
+  later.epoch = next(epoch);
+  if (const Member* member = find(peer)) {
+    later.departed.emplace_back(*member).until = later.epoch;
+    later.members.erase(later.members.begin() + (member - members.data()));
   }
-  // Peers that join at once see the same range, and must not pick the same point in it.
-  const Key point = start + (widest / 5 * 2 + random % (widest / 5));
-  return PeerId{static_cast<std::uint64_t>(point)};
+  return later;
 }
 
-Roster Roster::with(Member newcomer) const {
-  Roster next = *this;
-  next.epoch = Epoch{count_of(epoch) + 1};
-  newcomer.since = next.epoch;
-  const auto place = first_at(next.members, position(newcomer.id));
-  next.members.insert(place, std::move(newcomer));
-  return next;
-}
-
-Roster Roster::before(PeerId id) const {
-  const Epoch joined = find(id)->since;
-  Roster earlier = *this;
-  earlier.epoch = Epoch{count_of(joined) - 1};
-  std::erase_if(earlier.members, [&](const Member& member) { return member.since >= joined; });
-  return earlier;
-}
-
-void Roster::merge(const Roster& other) {
-  Roster older = other;
+void RosterRecord::merge(const RosterRecord& other) {
+  RosterRecord older = other;
   if (other.epoch > epoch) {
     std::swap(*this, older);
   }
-  for (Member& member : members) {
-    const Member* seen = older.find(member.id);
-    if (seen && seen->incarnation > member.incarnation) {
-      member = *seen;
+  for (const std::vector<Member>* some : {&older.members, &older.departed}) {
+    for (const Member& member : *some) {
+      update(member);
     }
   }
+}
+
+void RosterRecord::update(const Member& peer) {
+  const auto renew = [&peer](Member& known) {
+    if (known.id == peer.id && known.incarnation < peer.incarnation) {
+      known.name = peer.name;
+      known.address = peer.address;
+      known.incarnation = peer.incarnation;
+    }
+  };
+  if (const Member* member = find(peer.id)) {
+    renew(members[static_cast<std::size_t>(member - members.data())]);
+  }
+  std::ranges::for_each(departed, renew);
+}
+
+Roster::Roster(RosterRecord record)
+    : RosterRecord(std::move(record)),
+      ring_(Ring::of(members, departed)),
+      digest_(fingerprint(wire::encode<RosterRecord>(*this).bytes)) {}
+
+Holders Roster::holders(std::string_view name) const {
+  return ring_->successors(key_of(name), epoch, names_data(name) ? replicas : council_size);
+}
+
+bool Roster::holds(PeerId peer, std::string_view name) const {
+  return std::ranges::count(holders(name), peer) > 0;
+}
+
+bool Roster::is_gain(PeerId peer, Key key, Epoch at) const {
+  const Holders before = holders(key, previous(at));
+  return std::ranges::count(before, peer) == 0 || before.size() > holders(key, at).size();
+}
+
+std::vector<Arc> Roster::gains(PeerId peer, Epoch at) const {
+  std::vector<Arc> ranges = ring_->ranges_of(peer, at, replicas);
+  std::erase_if(ranges, [&](const Arc& range) { return !is_gain(peer, range.to, at); });
+  return ranges;
+}
+
+bool Roster::is_informed(PeerId holder, Key key, Epoch at, Epoch settled) const {
+  if (settled < at && settled < earliest) {
+    return false;
+  }
+  for (; at > settled; at = previous(at)) {
+    if (is_gain(holder, key, at)) {
+      return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace pando::actors

@@ -23,6 +23,9 @@ public:
 
   /// Finger `i` is the first peer at or after `finger_start(i)`.
   Key finger_start(unsigned i) const { return position(me_.id) + (std::uint64_t{1} << i); }
+  const Contact* finger(unsigned i) const {
+    return fingers_.contains(i) ? &fingers_.at(i) : nullptr;
+  }
   void set_finger(unsigned i, const Contact& peer);
 
   /// Links to a live peer on either side where it is nearer than the present neighbour.

@@ -50,8 +50,9 @@ std::string stage_place(const Roster& roster) {
 
 }  // namespace
 
-void coordinate(const Site& site, const Roster& roster, const store::QueryRequest& request,
+void coordinate(const Site& site, const Roster& roster, const RunQuery& order,
                 const std::shared_ptr<Pipe>& pipe) {
+  const store::QueryRequest& request = order.request;
   store::QueryHost host;
   host.stage_place = stage_place(roster);
   host.cancelled = {pipe, &pipe->closed()};
@@ -65,8 +66,16 @@ void coordinate(const Site& site, const Roster& roster, const store::QueryReques
   };
   host.open = [&](const Query& query, const Settings& settings) {
     bounds.deadline = settings.deadline;
+    if (order.read_only && query.updating()) {
+      throw Forbidden("an updating query needs a writer's credentials, and these are a reader's");
+    }
     const auto checkout = std::make_shared<PeerCheckout>(site, settings, request.allow_partial);
-    return store::query_data(std::make_shared<CoordinatorSource>(checkout, query, settings));
+    store::QueryData data =
+        store::query_data(std::make_shared<CoordinatorSource>(checkout, query, settings));
+    if (order.read_only) {
+      data.commit = nullptr;  // nor are its references kept
+    }
+    return data;
   };
 
   const store::QueryOutput output{[&](std::string_view bytes) { send(Frame::Kind::data, bytes); },

@@ -7,7 +7,7 @@
 namespace pando::actors {
 
 /// Runs a query over the network, until the pipe has its whole result or is closed.
-void coordinate(const Site& site, const Roster& roster, const store::QueryRequest& request,
+void coordinate(const Site& site, const Roster& roster, const RunQuery& order,
                 const std::shared_ptr<Pipe>& pipe);
 
 }  // namespace pando::actors

@@ -77,7 +77,8 @@ std::vector<store::WriteResult> PeerCheckout::commit(std::vector<store::Write> w
   // Past the deadline, it is still better to learn whether the write was made.
   const Settings cancellable{.cancelled = settings_.cancelled};
   const Caller patient(caller_.inbox(), [&] { check_interrupt(cancellable); });
-  return upload(patient, site_.peer, std::move(writes), committed_);
+  const auto own_peer = [this](Callback<void(const ActorRef&)> send) { send(site_.peer); };
+  return upload(patient, own_peer, std::move(writes), committed_);
 }
 
 void PeerCheckout::count(store::Statistics& statistics) const {

@@ -14,7 +14,9 @@ std::shared_ptr<Pipe> Producers::start(Work work) {
   // Listed only once its thread has started.
   std::list<Producer> started(1);
   Producer& producer = started.front();
-  producer.thread.emplace([&producer, work = std::move(work)]() mutable {
+  std::function<void()> body = [&producer, work = std::move(work),
+                                trace = current_trace]() mutable {
+    const TraceScope scope(trace);
     try {
       std::exchange(work, nullptr)(producer.pipe);
       producer.pipe->finish();
@@ -22,7 +24,8 @@ std::shared_ptr<Pipe> Producers::start(Work work) {
       producer.pipe->finish(Failure::current());
     }
     producer.done = true;
-  });
+  };
+  producer.thread.emplace(turns_ != nullptr ? turns_->enlist(std::move(body)) : std::move(body));
   producers_.splice(producers_.end(), started);
   return producer.pipe;
 }
@@ -37,16 +40,19 @@ void Producers::reap() {
   producers_.remove_if([](const Producer& producer) { return producer.done.load(); });
 }
 
-void Producers::stop() {
-  std::list<Producer> last;
-  {
-    const std::lock_guard lock(mutex_);
-    stopped_ = true;
-    last.swap(producers_);
-  }
-  for (const Producer& producer : last) {
+void Producers::cancel() {
+  const std::lock_guard lock(mutex_);
+  stopped_ = true;
+  for (const Producer& producer : producers_) {
     producer.pipe->close();
   }
+}
+
+void Producers::stop() {
+  cancel();
+  std::list<Producer> last;
+  const std::lock_guard lock(mutex_);
+  last.swap(producers_);
 }
 
 }  // namespace pando::actors

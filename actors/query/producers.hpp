@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "actors/channel/pipe.hpp"
+#include "actors/messaging/turns.hpp"
 #include "xquery/eval/query_thread.hpp"
 
 namespace pando::actors {
@@ -14,14 +15,17 @@ class Producers {
 public:
   using Work = std::function<void(const std::shared_ptr<Pipe>&)>;
 
-  /// `what` is their work in the plural, for messages.
-  Producers(std::size_t limit, std::string what) : limit_(limit), what_(std::move(what)) {}
+  /// `what` is their work in the plural, for messages. In a simulation the threads take `turns`.
+  Producers(std::size_t limit, std::string what, Turns* turns)
+      : limit_(limit), what_(std::move(what)), turns_(turns) {}
   ~Producers() { stop(); }
 
   /// The pipe ends with the work, and carries what that throws. Throws Busy past the limit.
   std::shared_ptr<Pipe> start(Work work);
   std::size_t running();
-  /// Closes every pipe, waits for the threads, and starts no more.
+  /// Closes every pipe, and starts no more.
+  void cancel();
+  /// The same, and waits for the threads.
   void stop();
 
 private:
@@ -35,6 +39,7 @@ private:
 
   std::size_t limit_;
   std::string what_;
+  Turns* turns_;
   std::mutex mutex_;
   std::list<Producer> producers_;
   bool stopped_ = false;

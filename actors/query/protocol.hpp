@@ -17,6 +17,8 @@ namespace pando::actors {
 struct RunQuery {
   /// Its text holds every module that it imports.
   store::QueryRequest request;
+  /// The peer sets it for a reader.
+  bool read_only = false;
 };
 
 /// What every part of one evaluation must agree on.

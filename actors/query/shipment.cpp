@@ -1,5 +1,7 @@
 #include "actors/query/shipment.hpp"
 
+#include "xquery/model/fingerprint.hpp"
+
 namespace pando::actors {
 namespace {
 
@@ -39,6 +41,11 @@ Task<std::map<PeerId, Started>> start_stages(Self& self, const Site& site,
 }
 
 }  // namespace
+
+void Shipment::Extent::add(std::string_view batch) {
+  ++batches;
+  fingerprint = pando::fingerprint(batch, fingerprint);
+}
 
 void Shipment::run(std::span<const std::string> names) {
   while (done_ < names.size() && !stopped_) {
@@ -83,6 +90,7 @@ void Shipment::run_round(std::span<const std::string> names) {
       return;
     }
     ++done_;
+    passed_ = {};
   }
   for (auto& [host, reader] : readers) {
     forward(reader, host, {});
@@ -110,29 +118,38 @@ PeerId Shipment::assign(const Located& document, const std::map<PeerId, RunStage
 }
 
 void Shipment::forward(FrameReader& reader, PeerId host, const std::string& name) {
-  for (bool begun = false; !stopped_;) {
+  const auto require_same = [&](const Extent& again) {
+    if (again.fingerprint != passed_.fingerprint) {
+      throw Unreachable(fmt::format(
+          "cannot read all of {}: its peer was lost, and another gives other results", name));
+    }
+  };
+  for (Extent seen; !stopped_;) {
     std::optional<Frame> frame;
     try {
       frame = reader.next();
     } catch (const Unreachable& failure) {
-      if (begun) {
-        throw Unreachable(fmt::format("cannot read all of {}: {}", name, failure.what()));
-      }
       throw Lost{host, failure.what()};
     }
     if (!frame && !name.empty()) {
       throw store::Damaged(fmt::format("a stage ended before {}", name));
     }
     if (!frame || frame->kind == Frame::Kind::boundary) {
-      return;
+      return require_same(seen);
     }
     if (frame->kind == Frame::Kind::note) {
       checkout_.notify(frame->bytes);
     } else if (frame->kind == Frame::Kind::summary) {
       checkout_.traffic()->include(wire::decode<store::Statistics>(frame->bytes));
     } else {
-      begun = true;
-      stopped_ = !sink_(frame->bytes);
+      if (seen.batches == passed_.batches) {
+        require_same(seen);
+        passed_.add(frame->bytes);
+        seen = passed_;
+        stopped_ = !sink_(frame->bytes);
+      } else {
+        seen.add(frame->bytes);
+      }
     }
   }
 }

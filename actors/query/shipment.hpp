@@ -8,7 +8,8 @@
 namespace pando::actors {
 
 /// Has one stage run on documents where they lie, and merges the batches in the documents' order.
-/// If a host is lost between two documents, the rest go to other hosts where there are any.
+/// If a host is lost, its documents go to other hosts where there are any. A stage gives the same
+/// batches wherever it runs, so those that have been passed on already are then left out.
 class Shipment {
 public:
   /// One round of stages takes this many documents, which bounds its requests.
@@ -28,6 +29,14 @@ private:
     std::string reason;
   };
 
+  /// Some batches of one document.
+  struct Extent {
+    void add(std::string_view batch);
+
+    std::size_t batches = 0;
+    std::uint64_t fingerprint = 0;
+  };
+
   void run_round(std::span<const std::string> names);
   /// The host with the least to do so far.
   PeerId assign(const Located& document, const std::map<PeerId, RunStage>& stages) const;
@@ -40,6 +49,8 @@ private:
   BatchSink sink_;
   std::map<PeerId, std::string> lost_;
   std::size_t done_ = 0;
+  /// What has been passed on of the document after those that are done.
+  Extent passed_;
   bool stopped_ = false;
 };
 

@@ -15,15 +15,12 @@ struct Record {
   std::vector<WriteId> writes;
   /// Only for a name that is no document's.
   std::optional<store::Version> version;
+  bool hearsay = false;
 };
 
 /// The key names the record's format.
 std::string record_key(std::string_view name) {
   return "ballots.1:" + std::string(name);
-}
-
-bool names_document(std::string_view name) {
-  return name.starts_with('/');
 }
 
 /// `View` is a snapshot or a transaction.
@@ -37,8 +34,8 @@ template <class View>
 Register load(const View& view, const std::string& name) {
   Record record = load_record(view, name);
   store::Version version =
-      names_document(name) ? view.current(name) : record.version.value_or(store::Version());
-  return {name, record.accepted, std::move(version), std::move(record.writes)};
+      names_data(name) ? view.current(name) : record.version.value_or(store::Version());
+  return {name, record.accepted, std::move(version), std::move(record.writes), {}, record.hearsay};
 }
 
 void save_record(store::Transaction& transaction, std::string_view name, const Record& record) {
@@ -46,8 +43,9 @@ void save_record(store::Transaction& transaction, std::string_view name, const R
 }
 
 void save(store::Transaction& transaction, const Ballot& ballot, const Register& value) {
-  Record record{ballot, ballot, value.writes};
-  if (names_document(value.name)) {
+  const Ballot promised = std::max(ballot, load_record(transaction, value.name).promised);
+  Record record{promised, ballot, value.writes, {}, value.hearsay};
+  if (names_data(value.name)) {
     transaction.bind(value.name, value.version);
     if (value.previous) {
       transaction.remember(value.name, *value.previous);
@@ -60,8 +58,40 @@ void save(store::Transaction& transaction, const Ballot& ballot, const Register&
 
 template <class View>
 bool is_news(const View& view, const Register& value) {
-  return value.age() > load(view, value.name).age() &&
-         value.accepted >= load_record(view, value.name).promised;
+  const Register own = load(view, value.name);
+  return std::pair(value.age(), !value.hearsay) > std::pair(own.age(), !own.hearsay);
+}
+
+void add_previous(const store::Snapshot& snapshot, Vote& vote) {
+  for (Register& value : vote.registers) {
+    const store::VersionNumber before{store::count_of(value.version.number) - 1};
+    value.previous = snapshot.version(value.name, before);
+  }
+}
+
+/// A page of the names after one that pass a test. It looks at a bounded number of them.
+Vote page_of(const store::Snapshot& snapshot, const std::string& prefix, const std::string& after,
+             Callback<bool(std::string_view)> is_wanted) {
+  constexpr std::size_t most_seen = 16 * page_size;
+  Vote vote;
+  std::size_t seen = 0;
+  const auto add = [&](const store::Binding& binding) {
+    if (is_wanted(binding.name)) {
+      Record record = load_record(snapshot, binding.name);
+      vote.registers.push_back({binding.name,
+                                record.accepted,
+                                binding.version,
+                                std::move(record.writes),
+                                {},
+                                record.hearsay});
+    }
+    if (vote.registers.size() == page_size || ++seen == most_seen) {
+      vote.horizon = binding.name;
+    }
+    return !vote.horizon;
+  };
+  snapshot.scan(prefix, add, after);
+  return vote;
 }
 
 /// The highest promise for any of these names, if that is above the ballot.
@@ -90,18 +120,19 @@ Vote Acceptor::read(std::vector<std::string> names) const {
 }
 
 Vote Acceptor::scan(const std::string& prefix, const std::string& after) const {
+  Vote vote = page_of(store_.snapshot(), prefix, after, [](std::string_view) { return true; });
+  // A reader has no use for these, and they can be most of a register.
+  for (Register& value : vote.registers) {
+    value.writes = {};
+  }
+  return vote;
+}
+
+Vote Acceptor::transfer(std::span<const Arc> ranges, const std::string& after) const {
   const store::Snapshot snapshot = store_.snapshot();
-  Vote vote;
-  const auto add = [&](const store::Binding& binding) {
-    vote.more = vote.registers.size() == page_size;
-    if (!vote.more) {
-      Record record = load_record(snapshot, binding.name);
-      vote.registers.push_back(
-          {binding.name, record.accepted, binding.version, std::move(record.writes)});
-    }
-    return !vote.more;
-  };
-  snapshot.scan(prefix, add, after);
+  Vote vote = page_of(snapshot, "", after,
+                      [ranges](std::string_view name) { return in_arcs(key_of(name), ranges); });
+  add_previous(snapshot, vote);
   return vote;
 }
 
@@ -111,10 +142,10 @@ Vote Acceptor::recall(const std::vector<std::string>& names, store::VersionNumbe
   for (const std::string& name : names) {
     const std::vector<store::Version> history = snapshot.history(name);
     // The last may be one that is never chosen.
-    for (std::size_t i = 0; i + 1 < history.size() && !vote.more; ++i) {
+    for (std::size_t i = 0; i + 1 < history.size() && !vote.horizon; ++i) {
       if (history[i].number > after) {
         vote.registers.push_back({name, {}, history[i]});
-        vote.more = vote.registers.size() == page_size;
+        vote.horizon = vote.registers.size() == page_size ? std::optional(name) : std::nullopt;
       }
     }
     after = {};
@@ -134,11 +165,7 @@ Vote Acceptor::prepare(const Ballot& ballot, std::vector<std::string> names) {
     }
   });
   Vote vote = read(std::move(names));
-  const store::Snapshot snapshot = store_.snapshot();
-  for (Register& value : vote.registers) {
-    const store::VersionNumber before{store::count_of(value.version.number) - 1};
-    value.previous = snapshot.version(value.name, before);
-  }
+  add_previous(store_.snapshot(), vote);
   return vote;
 }
 
@@ -148,6 +175,7 @@ Vote Acceptor::accept(const Ballot& ballot, const std::vector<Register>& registe
   }
   store_.transact([&](store::Transaction& transaction) {
     for (const Register& value : registers) {
+      transaction.require_blocks(value.name, value.version);
       // One ballot may bring two versions of a name, and the later may come first.
       if (std::pair(ballot, value.version.number) >= load(transaction, value.name).age()) {
         save(transaction, ballot, value);

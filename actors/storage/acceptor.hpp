@@ -14,6 +14,7 @@ public:
 
   Vote read(std::vector<std::string> names) const;
   Vote scan(const std::string& prefix, const std::string& after) const;
+  Vote transfer(std::span<const Arc> ranges, const std::string& after) const;
   Vote recall(const std::vector<std::string>& names, store::VersionNumber after) const;
   Vote prepare(const Ballot& ballot, std::vector<std::string> names);
   /// The blocks must be in the store.
@@ -21,7 +22,7 @@ public:
 
   /// Those of another holder's registers that `learn` would take.
   std::vector<Register> news(std::vector<Register> registers) const;
-  /// Takes what another holder accepted, as if the same requests had come here late.
+  /// Takes what other holders have accepted, whether or not its blocks could be found.
   void learn(const std::vector<Register>& registers);
   /// Takes versions that other holders have in their histories.
   void remember(std::vector<store::Binding> versions);

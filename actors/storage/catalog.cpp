@@ -9,7 +9,8 @@
 namespace pando::actors {
 namespace {
 
-Located located(Verdict verdict) {
+Located located(Verdict verdict, const Links& links) {
+  std::ranges::stable_sort(verdict.hosts, {}, [&links](PeerId id) { return links.remoteness(id); });
   if (const std::optional<PeerId> peer = pinned_peer(verdict.value.version.fields)) {
     verdict.hosts = {*peer};
   }
@@ -48,13 +49,13 @@ Task<std::vector<Located>> Catalog::conclude(const Poll& poll,
       unsettled.push_back(name);
       places.push_back(documents.size());
     }
-    documents.push_back(located(std::move(verdict)));
+    documents.push_back(located(std::move(verdict), links_));
   }
   if (!unsettled.empty()) {
     const Proposer::Rule keep = [](std::size_t, const Register&) { return std::nullopt; };
     std::vector<Verdict> chosen = co_await proposer_.decide(unsettled, keep, reading.traffic);
     for (std::size_t i = 0; i < chosen.size(); ++i) {
-      documents[places[i]] = located(std::move(chosen[i]));
+      documents[places[i]] = located(std::move(chosen[i]), links_);
     }
   }
   for (const Located& document : documents) {

@@ -1,6 +1,7 @@
 #include "actors/storage/courier.hpp"
 
 #include <algorithm>
+#include <set>
 #include <unordered_set>
 
 #include "actors/storage/block_stream.hpp"
@@ -19,11 +20,14 @@ void Courier::Shortfall::require_none() const {
 
 std::vector<PeerId> Courier::route(const Roster& roster, const Holders& likely) const {
   std::vector<PeerId> peers = likely;
-  std::erase_if(peers, [&roster](PeerId id) { return roster.find(id) == nullptr; });
-  // Former holders are the next on the ring.
-  for (const PeerId id : roster.successors(position(likely.front()), roster.members.size())) {
-    if (std::ranges::count(likely, id) == 0) {
-      peers.push_back(id);
+  std::ranges::stable_sort(peers, {}, [this](PeerId id) { return links_.remoteness(id); });
+  std::erase_if(peers, [&roster](PeerId id) { return roster.find_any(id) == nullptr; });
+  std::set<PeerId> listed(peers.begin(), peers.end());
+  for (const std::vector<Member>* others : {&roster.members, &roster.departed}) {
+    for (const Member& member : *others) {
+      if (listed.insert(member.id).second) {
+        peers.push_back(member.id);
+      }
     }
   }
   std::erase(peers, membership_.me().id);
@@ -36,6 +40,11 @@ Task<Courier::Shortfall> Courier::fetch(std::vector<store::Hash> hashes, Whereab
   const auto roster = membership_.roster();
   std::map<Holders, std::vector<PeerId>> routes;
   Shortfall shortfall{std::move(hashes)};
+  for (const PeerId id : where.peers) {
+    if (!roster->find(id) && !links_.is_own(id)) {
+      shortfall.absence = fmt::format("peer {} is no member now", hex(id));
+    }
+  }
   for (std::size_t turn = 0; !shortfall.missing.empty(); ++turn) {
     std::map<PeerId, Fetch> requests;
     for (const store::Hash& hash : shortfall.missing) {
@@ -51,7 +60,7 @@ Task<Courier::Shortfall> Courier::fetch(std::vector<store::Hash> hashes, Whereab
 
     std::vector<Task<Shortfall>> fetches;
     for (auto& [peer, request] : requests) {
-      fetches.push_back(fetch_from(*roster->find(peer), std::move(request), sink, traffic));
+      fetches.push_back(fetch_from(*roster->find_any(peer), std::move(request), sink, traffic));
     }
     const std::vector<Shortfall> rests = co_await all_of(std::move(fetches));
     shortfall.missing.clear();
@@ -80,7 +89,8 @@ Task<Courier::Shortfall> Courier::fetch_from(Member peer, Fetch request, Sink si
       co_await sink(std::move(blocks));
     }
   } catch (const Unreachable& failure) {
-    shortfall.absence = failure.what();
+    // Whatever a former member had, it has handed over.
+    shortfall.absence = peer.until == Epoch::never ? failure.what() : "";
   } catch (const store::Damaged&) {
     // Another peer may have them.
   }

@@ -29,7 +29,7 @@ public:
                         std::shared_ptr<Traffic> traffic);
 
 private:
-  /// All other members, in the order in which to ask them.
+  /// All other members and former ones, in the order in which to ask them.
   std::vector<PeerId> route(const Roster& roster, const Holders& likely) const;
   Task<Shortfall> fetch_from(Member peer, Fetch request, Sink sink,
                              std::shared_ptr<Traffic> traffic);

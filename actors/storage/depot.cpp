@@ -31,16 +31,22 @@ std::optional<std::string> stored_block(const store::Snapshot& snapshot, const s
 /// Stores the sound blocks of one transfer.
 class Depot::Intake {
 public:
-  explicit Intake(Depot& depot) : depot_(depot), share_(depot.transfers_) {
+  explicit Intake(Depot& depot, Throttle* throttle = nullptr)
+      : depot_(depot), throttle_(throttle), share_(depot.transfers_) {
     if (share_.use_count() > transfer_limit + 1) {
       throw Busy("it is taking in too many documents at once");
     }
   }
 
   Task<> add(std::vector<store::Block> blocks) {
+    std::size_t bytes = 0;
     for (store::Block& block : blocks) {
-      bytes_ += block.bytes.size();
+      bytes += block.bytes.size();
       waiting_.push_back(std::move(block));
+    }
+    bytes_ += bytes;
+    if (throttle_ != nullptr) {
+      co_await throttle_->pass(bytes);
     }
     if (bytes_ >= sync_bytes) {
       co_await sync();
@@ -66,6 +72,7 @@ public:
 
 private:
   Depot& depot_;
+  Throttle* throttle_;
   std::shared_ptr<Done> share_;
   std::vector<store::Block> waiting_;
   std::size_t bytes_ = 0;
@@ -121,16 +128,17 @@ Task<Cost> Depot::on(Stock request) {
     roots_by_source[content.source].push_back(content.root);
   }
   const auto traffic = std::make_shared<Traffic>();
+  Throttle* const throttle = request.is_repair ? &repairs_ : nullptr;
   store::Written written;
   for (auto& [source, roots] : roots_by_source) {
     const Whereabouts there{{source}};
-    written += co_await stock(std::move(roots), there, traffic);
+    written += co_await stock(std::move(roots), there, traffic, throttle);
   }
   if (!request.scattered.empty()) {
     const Lacking question{std::move(request.scattered)};
     Hashes lacking = co_await on(question);
     const Whereabouts by_hash;
-    written += co_await copy(std::move(lacking.hashes), by_hash, traffic);
+    written += co_await copy(std::move(lacking.hashes), by_hash, traffic, throttle);
   }
   Cost cost{{.blocks_written = written.blocks, .bytes_written = written.bytes}};
   traffic->add_to(cost.statistics);
@@ -138,7 +146,7 @@ Task<Cost> Depot::on(Stock request) {
 }
 
 Task<store::Written> Depot::stock(std::vector<store::Hash> roots, Whereabouts where,
-                                  std::shared_ptr<Traffic> traffic) {
+                                  std::shared_ptr<Traffic> traffic, Throttle* throttle) {
   store::Written written;
   // A level at a time, since only a block says what its children are.
   while (true) {
@@ -150,13 +158,13 @@ Task<store::Written> Depot::stock(std::vector<store::Hash> roots, Whereabouts wh
     if (roots.empty()) {
       co_return written;
     }
-    written += co_await copy(roots, where, traffic);
+    written += co_await copy(roots, where, traffic, throttle);
   }
 }
 
 Task<store::Written> Depot::copy(std::vector<store::Hash> hashes, Whereabouts where,
-                                 std::shared_ptr<Traffic> traffic) {
-  Intake intake(*this);
+                                 std::shared_ptr<Traffic> traffic, Throttle* throttle) {
+  Intake intake(*this, throttle);
   const Courier::Sink sink = std::bind_front(&Intake::add, &intake);
   const Courier::Shortfall shortfall =
       co_await courier_.fetch(std::move(hashes), std::move(where), sink, std::move(traffic));
@@ -165,7 +173,7 @@ Task<store::Written> Depot::copy(std::vector<store::Hash> hashes, Whereabouts wh
   co_return written;
 }
 
-Task<Blocks> Depot::on(Gather request, std::shared_ptr<Traffic> traffic) {
+Task<Blocks> Depot::on(Gather request, std::shared_ptr<Traffic> traffic, Need need) {
   std::vector<store::Hash>& wanted = request.hashes;
   if (wanted.empty() || wanted.size() > gather_limit) {
     throw std::invalid_argument(fmt::format("one request is for 1 to {} blocks", gather_limit));
@@ -187,6 +195,9 @@ Task<Blocks> Depot::on(Gather request, std::shared_ptr<Traffic> traffic) {
   const Courier::Shortfall shortfall = co_await courier_.fetch(wanted, where, sink, traffic);
   if (!shortfall.absence.empty() && std::ranges::count(shortfall.missing, first) > 0) {
     throw Unreachable(fmt::format("cannot read {}: {}", request.name, shortfall.absence));
+  }
+  if (need == Need::all) {
+    shortfall.require_none();
   }
   co_return found;
 }

@@ -2,6 +2,7 @@
 
 #include "actors/storage/block_cache.hpp"
 #include "actors/storage/courier.hpp"
+#include "actors/storage/throttle.hpp"
 
 namespace pando::store {
 class Collector;
@@ -23,17 +24,22 @@ public:
         courier_(self, links, membership, workers),
         store_(store),
         cache_(cache),
-        workers_(workers) {}
+        workers_(workers),
+        repairs_(self) {}
+
+  Throttle& repairs() { return repairs_; }
 
   Task<Hashes> on(Lacking request);
   Task<Outlet> on(Fetch request);
   Task<Deposited> on(Deposit request);
   Task<Cost> on(Stock request);
-  Task<Blocks> on(Gather request, std::shared_ptr<Traffic> traffic = {});
+  enum class Need : std::uint8_t { first, all };
+  /// It throws Unreachable if a block that is needed may lie out of reach; for `all`, also Damaged.
+  Task<Blocks> on(Gather request, std::shared_ptr<Traffic> traffic = {}, Need need = Need::first);
 
   /// Fetches and stores what it lacks of these trees.
   Task<store::Written> stock(std::vector<store::Hash> roots, Whereabouts where,
-                             std::shared_ptr<Traffic> traffic);
+                             std::shared_ptr<Traffic> traffic, Throttle* throttle);
   /// Has a collection spare every block that is asked about or stored from now on; null for none.
   void report_to(std::shared_ptr<store::Collector> collector) { collector_ = std::move(collector); }
 
@@ -41,7 +47,7 @@ private:
   class Intake;
 
   Task<store::Written> copy(std::vector<store::Hash> hashes, Whereabouts where,
-                            std::shared_ptr<Traffic> traffic);
+                            std::shared_ptr<Traffic> traffic, Throttle* throttle);
   /// Moves the blocks that are here, and sound, from `wanted` to `found`.
   void take_local(std::vector<store::Hash>& wanted, Blocks& found) const;
 
@@ -52,6 +58,7 @@ private:
   store::Store& store_;
   BlockCache& cache_;
   Workers& workers_;
+  Throttle repairs_;
   std::shared_ptr<store::Collector> collector_;
   /// Each transfer that is being taken in holds a share of this.
   std::shared_ptr<Done> transfers_ = std::make_shared<Done>();

@@ -9,8 +9,9 @@ Task<Vote> recall_at(Links& links, Contact holder, Recall request,
   Vote all;
   while (true) {
     Vote page = co_await links.ask<holder_actor>(holder, request, disk_timeout, traffic);
+    all.settled = std::min(all.settled, page.settled);
     std::ranges::move(page.registers, std::back_inserter(all.registers));
-    if (!page.more || page.registers.empty()) {
+    if (!page.horizon || page.registers.empty()) {
       co_return all;
     }
     const Register& last = all.registers.back();

@@ -4,46 +4,65 @@
 
 namespace pando::actors {
 
-void Holder::check_entitled(Epoch epoch) const {
+void Holder::require_epoch(Epoch epoch) const {
   if (epoch != membership_.roster()->epoch) {
     throw RosterMismatch("it knows of other members");
   }
-  if (!membership_.holding()) {
-    throw Busy("it has not been handed its data yet");
+}
+
+void Holder::require_fence(Epoch fence) const {
+  if (membership_.roster()->epoch < fence) {
+    require_epoch(fence);
   }
 }
 
+template <class Question>
+Task<Vote> Holder::consult(Question question) {
+  const Epoch settled = membership_.settled();
+  Vote vote = co_await self_.offload(disk_, question);
+  vote.settled = settled;
+  co_return vote;
+}
+
 Task<Vote> Holder::on(Read request) {
-  check_entitled(request.epoch);
-  co_return co_await self_.offload(disk_, [&] { return acceptor_.read(request.names); });
+  require_epoch(request.epoch);
+  co_return co_await consult([&] { return acceptor_.read(request.names); });
 }
 
 Task<Vote> Holder::on(Scan request) {
-  check_entitled(request.epoch);
-  co_return co_await self_.offload(disk_,
-                                   [&] { return acceptor_.scan(request.prefix, request.after); });
+  require_epoch(request.epoch);
+  co_return co_await consult([&] { return acceptor_.scan(request.prefix, request.after); });
+}
+
+Task<Vote> Holder::on(Transfer request) {
+  require_fence(request.fence);
+  co_return co_await consult([&] { return acceptor_.transfer(request.ranges, request.after); });
 }
 
 Task<Vote> Holder::on(Recall request) {
-  check_entitled(request.epoch);
-  co_return co_await self_.offload(disk_,
-                                   [&] { return acceptor_.recall(request.names, request.after); });
+  require_fence(request.fence);
+  co_return co_await consult([&] { return acceptor_.recall(request.names, request.after); });
 }
 
 Task<Vote> Holder::on(Prepare request) {
-  check_entitled(request.ballot.epoch);
-  co_return co_await self_.offload(
-      disk_, [&] { return acceptor_.prepare(request.ballot, request.names); });
+  require_epoch(request.ballot.epoch);
+  co_return co_await consult([&] { return acceptor_.prepare(request.ballot, request.names); });
 }
 
 Task<Vote> Holder::on(Accept request) {
-  check_entitled(request.ballot.epoch);
-  const Stock stock{std::move(request.contents)};
-  co_await depot_.on(stock);
-  // The epoch may have ended meanwhile.
-  check_entitled(request.ballot.epoch);
-  co_return co_await self_.offload(
-      disk_, [&] { return acceptor_.accept(request.ballot, request.registers); });
+  membership_.roster();
+  try {
+    require_epoch(request.ballot.epoch);
+    const Stock stock{std::move(request.contents)};
+    co_await depot_.on(stock);
+    // The epoch may have ended meanwhile.
+    require_epoch(request.ballot.epoch);
+    co_return co_await self_.offload(
+        disk_, [&] { return acceptor_.accept(request.ballot, request.registers); });
+  } catch (const std::exception&) {
+    missed_();
+    throw;
+  }
 }
 
 Task<> Holder::learn(std::vector<Verdict> verdicts) {
@@ -51,42 +70,46 @@ Task<> Holder::learn(std::vector<Verdict> verdicts) {
   std::map<std::string, PeerId> sources;
   for (Verdict& verdict : verdicts) {
     sources[verdict.value.name] = verdict.hosts.front();
-    registers.push_back(std::move(verdict.value));
+    registers.emplace_back(std::move(verdict.value)).hearsay = !verdict.settled;
   }
   const std::vector<Register> news =
       co_await self_.offload(disk_, [&] { return acceptor_.news(std::move(registers)); });
   if (news.empty()) {
     co_return;
   }
-
-  Stock stock;
+  std::vector<Recalled> versions;
   for (const Register& value : news) {
-    if (lies_with_name(value.version)) {
-      stock.contents.push_back({*value.version.root, sources[value.name]});
-    }
+    versions.push_back({{value.name, value.version}, sources[value.name]});
   }
-  co_await depot_.on(stock);
+  co_await stock(std::move(versions));
   co_await self_.offload(disk_, [&] { acceptor_.learn(news); });
+  learned_ += news.size();
 }
 
 Task<> Holder::learn(std::vector<Recalled> versions) {
-  const bool all_found = co_await stock(versions);
+  const std::vector<bool> stocked = co_await stock(versions);
   std::vector<store::Binding> found;
-  for (const Recalled& version : versions) {
-    const std::span<const Recalled> alone(&version, 1);
-    bool has_blocks = all_found;
-    if (!has_blocks) {
-      has_blocks = co_await stock(alone);
-    }
-    if (has_blocks) {
-      found.push_back(version.binding);
+  for (std::size_t i = 0; i < versions.size(); ++i) {
+    if (stocked[i]) {
+      found.push_back(std::move(versions[i].binding));
     }
   }
   co_await self_.offload(disk_, [&] { acceptor_.remember(std::move(found)); });
 }
 
-Task<bool> Holder::stock(std::span<const Recalled> versions) {
-  Stock request;
+Task<std::vector<bool>> Holder::stock(std::vector<Recalled> versions) {
+  const bool all_found = co_await stock_together(versions);
+  std::vector<bool> stocked(versions.size(), all_found);
+  for (std::size_t i = 0; !all_found && i < versions.size(); ++i) {
+    const std::span<const Recalled> alone(&versions[i], 1);
+    const bool found = co_await stock_together(alone);
+    stocked[i] = found;
+  }
+  co_return stocked;
+}
+
+Task<bool> Holder::stock_together(std::span<const Recalled> versions) {
+  Stock request{.is_repair = true};
   for (const auto& [binding, source] : versions) {
     if (lies_with_name(binding.version)) {
       request.contents.push_back({*binding.version.root, source});

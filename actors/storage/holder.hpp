@@ -13,8 +13,14 @@ public:
   Holder(Self& self, Membership& membership, Depot& depot, store::Store& store, Workers& disk)
       : self_(self), membership_(membership), depot_(depot), acceptor_(store), disk_(disk) {}
 
+  /// Calls `missed` whenever it fails to accept what others may have.
+  void on_missed_write(std::function<void()> missed) { missed_ = std::move(missed); }
+  /// How many registers it has copied from other holders.
+  std::uint64_t learned() const { return learned_; }
+
   Task<Vote> on(Read request);
   Task<Vote> on(Scan request);
+  Task<Vote> on(Transfer request);
   Task<Vote> on(Recall request);
   Task<Vote> on(Prepare request);
   Task<Vote> on(Accept request);
@@ -26,18 +32,25 @@ public:
   /// Erases what it keeps of names that others have taken over.
   Task<> forget_foreign_names(const Roster& roster);
 
-  /// Throws Busy unless it may vote in this epoch.
-  void check_entitled(Epoch epoch) const;
+  /// Throws Busy unless this is its epoch.
+  void require_epoch(Epoch epoch) const;
 
 private:
-  /// Says whether any peer still had the blocks.
-  Task<bool> stock(std::span<const Recalled> versions);
+  void require_fence(Epoch fence) const;
+  /// Asks the acceptor, and says how far this peer had come when it did.
+  template <class Question>
+  Task<Vote> consult(Question question);
+  /// For each, whether its blocks are here now; they are not if no peer has them any more.
+  Task<std::vector<bool>> stock(std::vector<Recalled> versions);
+  Task<bool> stock_together(std::span<const Recalled> versions);
 
   Self& self_;
   Membership& membership_;
   Depot& depot_;
   Acceptor acceptor_;
   Workers& disk_;
+  std::function<void()> missed_ = [] {};
+  std::uint64_t learned_ = 0;
 };
 
 }  // namespace pando::actors

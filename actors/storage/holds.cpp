@@ -31,6 +31,10 @@ std::shared_ptr<Done> Holds::begin_read(const std::shared_ptr<Hold>& hold) {
   return reads_;
 }
 
+bool Holds::are_idle() const {
+  return std::ranges::all_of(holds_, &std::weak_ptr<Hold>::expired);
+}
+
 Task<std::vector<store::Hash>> Holds::all() {
   std::erase_if(earlier_reads_, [](const auto& reads) { return reads.expired(); });
   earlier_reads_.push_back(std::exchange(reads_, std::make_shared<Done>()));

@@ -26,6 +26,8 @@ public:
 
   /// For a read whose result will go into a hold: `all` waits until what this gives is dropped.
   std::shared_ptr<Done> begin_read(const std::shared_ptr<Hold>& hold);
+  /// Whether no query or put holds anything.
+  bool are_idle() const;
   /// What is held once the reads that have begun are over.
   Task<std::vector<store::Hash>> all();
 

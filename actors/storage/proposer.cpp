@@ -15,6 +15,9 @@ std::string subject_of(std::span<const std::string> names) {
   if (store::is_value_name(names.front())) {
     return "a value";
   }
+  if (!names_data(names.front())) {
+    return "the list of members";
+  }
   return names.size() == 1
              ? names.front()
              : fmt::format("at least one of {} documents from {} on", names.size(), names.front());
@@ -140,7 +143,7 @@ Task<Poll> Proposer::accept(Attempt& attempt, std::map<std::size_t, Proposal> pr
   const Canvasser::Ask ask = [&](const Contact& holder) {
     return links_.ask<holder_actor>(holder, requests[holder.id], transfer_timeout, attempt.traffic);
   };
-  Poll acceptances = co_await canvasser_.poll(quorum, ask);
+  Poll acceptances = co_await canvasser_.poll(std::move(quorum), ask);
   for (auto& [index, proposal] : proposals) {
     Holders hosts = attempt.roster->holders(proposal.value.name);
     std::erase_if(hosts, [&](PeerId id) { return !acceptances.tally.votes.contains(id); });

@@ -31,8 +31,16 @@ struct Scan {
   std::string after;
 };
 
+struct Transfer {
+  /// The holder must know this epoch, or a later one.
+  Epoch fence{};
+  /// In the order of their ends.
+  std::vector<Arc> ranges;
+  std::string after;
+};
+
 struct Recall {
-  Epoch epoch{};
+  Epoch fence{};
   std::vector<std::string> names;
   /// Where to go on in the history of the first.
   store::VersionNumber after{};
@@ -52,19 +60,22 @@ struct Accept {
 struct Vote {
   /// In name order, without those that were never written.
   std::vector<Register> registers;
-  /// Whether a scan stopped before its end.
-  bool more = false;
+  /// If a scan stopped before its end: the last name that it covers.
+  std::optional<std::string> horizon;
   /// The higher ballot that made the holder refuse.
   std::optional<Ballot> outbid;
+  /// The last epoch whose ranges the holder had been handed, where that matters.
+  Epoch settled = Epoch::never;
 };
 
-/// The keeper of registers. It refuses every request of another epoch than its own, and all of them
-/// until it has been handed its ranges.
+/// The keeper of registers. It votes only in its own epoch.
 using holder_actor = caf::typed_actor<
     // Returns what it has accepted for these names.
     call<Vote(Read)>,
     // Returns a page of what it has accepted under a prefix, removals included.
     call<Vote(Scan)>,
+    // Returns a page of what it has accepted in some ranges, even if it no longer holds them.
+    call<Vote(Transfer)>,
     // Returns a page of the versions that came before those that it has accepted for these names.
     call<Vote(Recall)>,
     // Promises, on disk, to accept no lower ballot for these names, and returns what it has.
@@ -97,6 +108,8 @@ struct Stock {
   std::vector<Content> contents;
   /// Single blocks, which other holders of their hashes have.
   std::vector<store::Hash> scattered;
+  /// Whether it is to be throttled.
+  bool is_repair = false;
 };
 
 struct Gather {
@@ -128,7 +141,7 @@ using depot_actor = caf::typed_actor<
     // Returns these blocks, from its store, its cache or other peers, but for those that are lost.
     call<Blocks(Gather)>>;
 
-/// A name's current version, and the peers that had best run a query's stage on it.
+/// A name's current version, and the peers that had best run a query's stage on it, nearest first.
 struct Located {
   std::string name;
   store::Version version;

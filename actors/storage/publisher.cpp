@@ -10,6 +10,9 @@ namespace pando::actors {
 namespace {
 
 std::vector<std::string> checked_names(const std::vector<Change>& changes) {
+  if (changes.empty() || changes.size() > page_size) {
+    throw std::invalid_argument(fmt::format("a commit changes from 1 to {} names", page_size));
+  }
   std::vector<std::string> names;
   for (const Change& change : changes) {
     store::check_stored_name(change.name);
@@ -26,13 +29,16 @@ std::vector<std::string> checked_names(const std::vector<Change>& changes) {
 void Publisher::pin(store::Fields& fields) const {
   if (store::placement_of(fields) == store::Placement::here) {
     fields.try_emplace(store::field::peer, hex(membership_.me().id));
-    membership_.member(pinned_peer(fields).value());
+    if (const Member peer = membership_.member(pinned_peer(fields).value());
+        peer.until != Epoch::never) {
+      throw Unreachable(peer.label() + " is no member now");
+    }
   }
 }
 
 PeerId Publisher::pick_source(const Holders& holders) const {
-  return *std::ranges::min_element(
-      holders, {}, [this](PeerId id) { return std::pair(!links_.is_own(id), links_.suspect(id)); });
+  return *std::ranges::min_element(holders, {},
+                                   [this](PeerId id) { return links_.remoteness(id); });
 }
 
 Task<Demand> Publisher::on(Offer request) {
@@ -75,7 +81,8 @@ Task<Demand> Publisher::ask_sources(const Offer& offer) {
 
   std::map<PeerId, Task<Hashes>> answers;
   for (const auto& [source, question] : questions) {
-    answers.emplace(source, links_.ask<depot_actor>(*roster->find(source), question, disk_timeout));
+    answers.emplace(source,
+                    links_.ask<depot_actor>(membership_.member(source), question, disk_timeout));
   }
   for (auto& [source, answer] : answers) {
     Hashes lacking = co_await answer;
@@ -90,24 +97,25 @@ Task<Committed> Publisher::on(Commit request) {
   holds_.release(request.ticket);
 
   const std::vector<std::string> names = checked_names(request.changes);
+  std::vector<PendingChange> changes;
   for (Change& change : request.changes) {
     pin(change.fields);
+    changes.emplace_back(change);
   }
   const auto traffic = std::make_shared<Traffic>();
   const std::string subject = subject_of(names);
-  // Blocks go first, so that a rival has little time to come between the two phases of the vote.
-  co_await spread(request.changes, subject, traffic);
-
-  std::vector<PendingChange> changes;
-  for (Change& change : request.changes) {
-    changes.emplace_back(std::move(change), WriteId{self_.random()});
+  for (bool outdated = true; outdated;) {
+    // Blocks go first, so that a rival has little time to come between the two phases of the vote.
+    const Epoch epoch = co_await spread(request.changes, subject, traffic);
+    const Proposer::Rule rule = [&](std::size_t i, const Register& current) {
+      // Blocks that lie apart from their name would be missed by the hand-overs of a new epoch.
+      outdated = membership_.roster()->epoch != epoch;
+      const std::optional<Register> next = outdated ? std::nullopt : changes[i].apply(current);
+      const PeerId source = changes[i].change().content.value_or(Content()).source;
+      return next ? std::optional(Proposer::Proposal{*next, source}) : std::nullopt;
+    };
+    co_await proposer_.decide(names, rule, traffic);
   }
-  const Proposer::Rule rule = [&](std::size_t i, const Register& current) {
-    const std::optional<Register> next = changes[i].apply(current);
-    const PeerId source = changes[i].change().content.value_or(Content()).source;
-    return next ? std::optional(Proposer::Proposal{*next, source}) : std::nullopt;
-  };
-  co_await proposer_.decide(names, rule, traffic);
 
   Committed committed;
   for (const PendingChange& change : changes) {
@@ -117,8 +125,8 @@ Task<Committed> Publisher::on(Commit request) {
   co_return committed;
 }
 
-Task<> Publisher::spread(const std::vector<Change>& changes, const std::string& subject,
-                         std::shared_ptr<Traffic> traffic) {
+Task<Epoch> Publisher::spread(const std::vector<Change>& changes, const std::string& subject,
+                              std::shared_ptr<Traffic> traffic) {
   const Canvasser::Attempt stock = [&](const std::shared_ptr<const Roster>& roster) {
     Quorum quorum{roster};
     std::map<PeerId, Stock> requests;
@@ -135,12 +143,13 @@ Task<> Publisher::spread(const std::vector<Change>& changes, const std::string& 
         }
       }
     }
-    return canvasser_.poll(quorum, [&](const Contact& holder) {
+    return canvasser_.poll(std::move(quorum), [&](const Contact& holder) {
       return stock_at(holder, std::move(requests[holder.id]), traffic);
     });
   };
   const Poll poll = co_await canvasser_.insist(stock);
   poll.require_quorum(subject);
+  co_return poll.tally.epoch;
 }
 
 Task<Vote> Publisher::stock_at(Contact holder, Stock request, std::shared_ptr<Traffic> traffic) {

@@ -25,9 +25,9 @@ private:
   void pin(store::Fields& fields) const;
   PeerId pick_source(const Holders& holders) const;
   Task<Demand> ask_sources(const Offer& offer);
-  /// Has a majority of the holders of each block fetch it.
-  Task<> spread(const std::vector<Change>& changes, const std::string& subject,
-                std::shared_ptr<Traffic> traffic);
+  /// Has a majority of the holders of each block fetch it, and gives the epoch of those holders.
+  Task<Epoch> spread(const std::vector<Change>& changes, const std::string& subject,
+                     std::shared_ptr<Traffic> traffic);
   Task<Vote> stock_at(Contact holder, Stock request, std::shared_ptr<Traffic> traffic);
 
   Self& self_;

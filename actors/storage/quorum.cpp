@@ -7,32 +7,50 @@ namespace pando::actors {
 Quorum Quorum::of_names(std::shared_ptr<const Roster> roster, std::span<const std::string> names) {
   Quorum quorum{std::move(roster)};
   for (const std::string& name : names) {
-    quorum.groups.insert(quorum.roster->holders(name));
+    if (names_data(name)) {
+      quorum.keys.push_back(key_of(name));
+    } else {
+      quorum.groups.insert(quorum.roster->holders(name));
+    }
   }
   return quorum;
 }
 
 Quorum Quorum::of_all_ranges(std::shared_ptr<const Roster> roster) {
   Quorum quorum{std::move(roster)};
-  for (const Member& member : quorum.roster->members) {
-    quorum.groups.insert(quorum.roster->holders(position(member.id)));
-  }
+  quorum.keys = quorum.roster->ring().ends(quorum.epoch);
   return quorum;
 }
 
 std::set<PeerId> Quorum::voters() const {
   std::set<PeerId> voters;
+  for (const Key key : keys) {
+    std::ranges::copy(roster->holders(key, epoch), std::inserter(voters, voters.end()));
+  }
   for (const Holders& group : groups) {
     voters.insert(group.begin(), group.end());
   }
   return voters;
 }
 
-bool Quorum::met(const std::map<PeerId, Vote>& votes) const {
-  return std::ranges::all_of(groups, [&](const Holders& group) {
-    const auto voted = std::ranges::count_if(group, [&](PeerId id) { return votes.contains(id); });
-    return static_cast<std::size_t>(voted) >= majority(group);
-  });
+bool Quorum::met(const std::map<PeerId, Vote>& votes) {
+  const auto is_enough = [&](const Holders& holders, std::optional<Key> key) {
+    const auto counted = std::ranges::count_if(holders, [&](PeerId id) {
+      const auto vote = votes.find(id);
+      return vote != votes.end() &&
+             (!key || roster->is_informed(id, *key, epoch, vote->second.settled));
+    });
+    const std::size_t needed = size == Size::majority    ? majority(holders)
+                               : size == Size::witnesses ? witnesses(holders)
+                                                         : 1;
+    return static_cast<std::size_t>(counted) >= needed;
+  };
+  while (!keys.empty() && is_enough(roster->holders(keys.back(), epoch), keys.back())) {
+    keys.pop_back();
+  }
+  return keys.empty() && std::ranges::all_of(groups, [&](const Holders& group) {
+           return is_enough(group, std::nullopt);
+         });
 }
 
 std::string Poll::shortfall(std::string_view subject) const {
@@ -69,8 +87,8 @@ Task<bool> Patience::again(const Poll& poll) {
 }
 
 struct Canvasser::Round {
-  explicit Round(const Quorum& asked) : quorum(asked), awaited(asked.voters()) {
-    poll.tally.roster = asked.roster;
+  explicit Round(Quorum asked) : quorum(std::move(asked)), awaited(quorum.voters()) {
+    poll.tally = {quorum.roster, quorum.epoch};
   }
 
   Quorum quorum;
@@ -80,10 +98,11 @@ struct Canvasser::Round {
   Promise<Poll> outcome;
 };
 
-Task<Poll> Canvasser::poll(const Quorum& quorum, const Ask& ask) {
-  const auto round = std::make_shared<Round>(quorum);
-  for (const PeerId id : quorum.voters()) {
-    const Member& voter = *quorum.roster->find(id);
+Task<Poll> Canvasser::poll(Quorum quorum, const Ask& ask) {
+  quorum.size = broken_ ? Quorum::Size::one : quorum.size;
+  const auto round = std::make_shared<Round>(std::move(quorum));
+  for (const PeerId id : std::set(round->awaited)) {
+    const Member voter = membership_.member(id);
     collect(round, voter, ask(voter.contact()));
   }
   review(round);
@@ -130,6 +149,18 @@ Task<> Canvasser::collect(std::shared_ptr<Round> round, Member voter, Task<Vote>
   review(round);
 }
 
+void Canvasser::note_uninformed(Round& round) {
+  std::map<PeerId, Vote> as_if_informed;
+  for (const auto& [id, vote] : round.poll.tally.votes) {
+    as_if_informed.try_emplace(id);
+    if (vote.settled < round.quorum.epoch) {
+      round.poll.absences.push_back(round.quorum.roster->find_any(id)->label() +
+                                    ": it has not been handed all its data yet");
+    }
+  }
+  round.poll.busy = round.poll.busy || round.quorum.met(as_if_informed);
+}
+
 void Canvasser::review(const std::shared_ptr<Round>& round) {
   if (!round->outcome.pending()) {
     return;
@@ -139,6 +170,9 @@ void Canvasser::review(const std::shared_ptr<Round>& round) {
   const bool decided = poll.quorate || poll.outbid;
   const auto suspect = [this](PeerId id) { return links_.suspect(id); };
   if (round->awaited.empty() || (decided && std::ranges::all_of(round->awaited, suspect))) {
+    if (!decided) {
+      note_uninformed(*round);
+    }
     round->outcome.fulfil(std::exchange(poll, {}));
   } else if (decided && !std::exchange(round->in_grace, true)) {
     end_grace(round);

@@ -9,15 +9,26 @@
 
 namespace pando::actors {
 
-/// The groups of holders of which a majority each must answer.
+/// The fewest holders that are sure to have one in common with every majority.
+constexpr std::size_t witnesses(const Holders& holders) {
+  return holders.size() - majority(holders) + 1;
+}
+
+/// Who must answer: enough informed holders of each of some keys, and enough of some groups.
 struct Quorum {
+  enum class Size : std::uint8_t { majority, witnesses, one };
+
   static Quorum of_names(std::shared_ptr<const Roster> roster, std::span<const std::string> names);
   static Quorum of_all_ranges(std::shared_ptr<const Roster> roster);
 
   std::set<PeerId> voters() const;
-  bool met(const std::map<PeerId, Vote>& votes) const;
+  /// Drops the keys that these votes satisfy, so each call must have the votes of the last.
+  bool met(const std::map<PeerId, Vote>& votes);
 
   std::shared_ptr<const Roster> roster;
+  Epoch epoch = roster->epoch;
+  Size size = Size::majority;
+  std::vector<Key> keys;
   std::set<Holders> groups;
 };
 
@@ -66,8 +77,11 @@ public:
   Canvasser(Self& self, Links& links, Membership& membership)
       : self_(self), links_(links), membership_(membership) {}
 
+  /// See PeerOptions.
+  void break_quorum() { broken_ = true; }
+
   /// Asks every voter at once; `ask` is not used after this returns its task.
-  Task<Poll> poll(const Quorum& quorum, const Ask& ask);
+  Task<Poll> poll(Quorum quorum, const Ask& ask);
 
   using Attempt = std::function<Task<Poll>(std::shared_ptr<const Roster>)>;
   /// Repeats a poll, on the newest roster, until it has a quorum or patience runs out.
@@ -78,11 +92,14 @@ private:
 
   Task<> collect(std::shared_ptr<Round> round, Member voter, Task<Vote> vote);
   Task<> end_grace(std::shared_ptr<Round> round);
+  /// Notes the voters whose votes would have made the quorum, had they been handed their ranges.
+  static void note_uninformed(Round& round);
   void review(const std::shared_ptr<Round>& round);
 
   Self& self_;
   Links& links_;
   Membership& membership_;
+  bool broken_ = false;
 };
 
 }  // namespace pando::actors

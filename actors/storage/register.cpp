@@ -11,7 +11,7 @@ std::optional<Register> PendingChange::apply(const Register& current) {
   failure_ = nullptr;
   result_ = {current.version.number, false};
 
-  if (const auto own = std::ranges::find(current.writes, id_); own != current.writes.end()) {
+  if (const auto own = std::ranges::find(current.writes, change_.id); own != current.writes.end()) {
     const auto later_writes = static_cast<std::uint64_t>(current.writes.end() - own - 1);
     result_ = {store::VersionNumber{number - later_writes}, true};
     return std::nullopt;
@@ -31,6 +31,14 @@ std::optional<Register> PendingChange::apply(const Register& current) {
   } catch (const store::Conflict&) {
     failure_ = std::current_exception();
   }
+  // The first attempt must not be able to follow an answer that says that nothing was changed.
+  if (change_.repeated && !version && !failure_) {
+    version = current.version;
+    version->number = store::next(version->number);
+  } else if (change_.repeated && failure_ && change_.expected == store::VersionNumber{}) {
+    failure_ = std::make_exception_ptr(
+        store::Unreachable("a peer was lost while it wrote " + change_.name));
+  }
   if (!version) {
     return std::nullopt;
   }
@@ -39,7 +47,7 @@ std::optional<Register> PendingChange::apply(const Register& current) {
   if (number != 0) {
     next.previous = current.version;
   }
-  next.writes.push_back(id_);
+  next.writes.push_back(change_.id);
   if (next.writes.size() > Register::remembered_writes) {
     next.writes.erase(next.writes.begin());
   }

@@ -33,8 +33,10 @@ struct Register {
   store::Version version;
   /// The writes that made the latest versions; the last made this one.
   std::vector<WriteId> writes;
-  /// The version before, which has been chosen. It is sent only with promises and proposals.
+  /// The version before, which has been chosen. It is not sent with reads.
   std::optional<store::Version> previous;
+  /// It was copied from another holder, and not known to be chosen. So it is no vote for itself.
+  bool hearsay = false;
 
   /// What was put into a folder before it was a peer's has no ballot, so the version counts too.
   auto age() const { return std::pair(accepted, version.number); }
@@ -54,12 +56,20 @@ struct Change {
   store::Fields fields;
   /// If the content is scattered, the blocks that were offered.
   std::vector<store::Hash> scattered;
+  WriteId id{};
+  /// Whether it has been sent before, to a peer that may yet make it.
+  bool repeated = false;
 };
 
 /// One change through all the attempts to make it.
 class PendingChange {
 public:
-  PendingChange(Change change, WriteId id) : change_(std::move(change)), id_(id) {}
+  explicit PendingChange(Change change) : change_(std::move(change)) {
+    if (change_.repeated &&
+        change_.expected.value_or(store::VersionNumber{}) != store::VersionNumber{}) {
+      first_proposed_ = store::next(*change_.expected);
+    }
+  }
 
   const Change& change() const { return change_; }
   /// What the register should become; nothing if it should stay as it is.
@@ -70,7 +80,6 @@ public:
 
 private:
   Change change_;
-  WriteId id_;
   std::optional<store::VersionNumber> first_proposed_;
   store::WriteResult result_;
   std::exception_ptr failure_;

@@ -6,10 +6,13 @@ namespace pando::actors {
 
 Verdict Tally::verdict(const std::string& name) const {
   const Register unwritten{name};
-  const Holders holders = roster->holders(name);
+  const Key key = key_of(name);
+  const Holders holders = names_data(name) ? roster->holders(key, epoch) : roster->holders(name);
   std::vector<std::pair<PeerId, const Register*>> answers;
   for (const PeerId holder : holders) {
-    if (const auto vote = votes.find(holder); vote != votes.end()) {
+    const auto vote = votes.find(holder);
+    if (vote != votes.end() &&
+        (!names_data(name) || roster->is_informed(holder, key, epoch, vote->second.settled))) {
       const std::vector<Register>& registers = vote->second.registers;
       const auto found = std::ranges::lower_bound(registers, name, {}, &Register::name);
       const bool written = found != registers.end() && found->name == name;
@@ -17,12 +20,18 @@ Verdict Tally::verdict(const std::string& name) const {
     }
   }
 
+  // A value may date from an epoch with more holders, and must be chosen by that epoch's count too.
+  const std::size_t enough = std::clamp<std::size_t>(
+      names_data(name) ? roster->replicas / 2 + 1 : 0, majority(holders), holders.size());
   const Register* best = &unwritten;
   bool settled = false;
   for (const auto& answer : answers) {
     const auto age = answer.second->age();
-    const auto alike = [&](const auto& other) { return other.second->age() == age; };
-    settled = static_cast<std::size_t>(std::ranges::count_if(answers, alike)) >= majority(holders);
+    const auto votes_for_it = [&](const auto& other) {
+      return other.second->age() == age && !other.second->hearsay;
+    };
+    settled = static_cast<std::size_t>(std::ranges::count_if(answers, votes_for_it)) >=
+              (answer.second == &unwritten ? majority(holders) : enough);
     if (settled || age > best->age()) {
       best = answer.second;
     }
@@ -31,8 +40,12 @@ Verdict Tally::verdict(const std::string& name) const {
     }
   }
 
-  Verdict verdict{*best, {}, settled};
+  Verdict verdict{*best, {}, settled || best == &unwritten};
+  verdict.value.hearsay = false;
   for (const auto& [holder, value] : answers) {
+    if (value->age() == best->age() && !verdict.value.previous) {
+      verdict.value.previous = value->previous;
+    }
     if (value->version.root == best->version.root) {
       verdict.hosts.push_back(holder);
     }
@@ -43,9 +56,8 @@ Verdict Tally::verdict(const std::string& name) const {
 std::optional<std::string> Tally::horizon() const {
   std::optional<std::string> horizon;
   for (const auto& [voter, vote] : votes) {
-    if (vote.more && !vote.registers.empty()) {
-      const std::string& last = vote.registers.back().name;
-      horizon = std::min(horizon.value_or(last), last);
+    if (vote.horizon) {
+      horizon = std::min(horizon.value_or(*vote.horizon), *vote.horizon);
     }
   }
   return horizon;

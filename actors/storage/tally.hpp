@@ -17,10 +17,12 @@ struct Verdict {
   bool settled = false;
 };
 
-/// The votes of one round. Of each name, only those of its holders count: a peer keeps what it held
-/// before a newcomer took it over, and that grows stale.
+/// The votes of one round. Of each name, only those of its informed holders count: a peer keeps
+/// what it held before another took it over, and that grows stale.
 struct Tally {
   std::shared_ptr<const Roster> roster;
+  /// That whose holders were asked.
+  Epoch epoch{};
   std::map<PeerId, Vote> votes;
 
   Verdict verdict(const std::string& name) const;

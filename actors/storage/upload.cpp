@@ -60,7 +60,7 @@ Task<store::Written> deposit(Self& self, ActorRef peer, std::shared_ptr<Batch> b
 }
 
 /// The peer bounds its own waits, so these last as long as it lives.
-Task<Committed> send(Self& self, ActorRef peer, std::shared_ptr<Batch> batch) {
+Task<Committed> send_once(Self& self, ActorRef peer, std::shared_ptr<Batch> batch) {
   const Release release{{self.handle(), self.random()}};
   batch->offer.ticket = release.ticket;
   batch->commit.ticket = release.ticket;
@@ -79,6 +79,8 @@ Task<Committed> send(Self& self, ActorRef peer, std::shared_ptr<Batch> batch) {
     if (change.content) {
       change.content->source = demand.sources.at(document++);
     }
+    change.repeated = change.id != WriteId{};
+    change.id = change.repeated ? change.id : WriteId{self.random() | 1};
   }
   Committed committed = co_await self.ask<publisher_actor>(peer, batch->commit, while_alive);
   committed.cost.statistics.blocks_written = written.blocks;
@@ -86,9 +88,23 @@ Task<Committed> send(Self& self, ActorRef peer, std::shared_ptr<Batch> batch) {
   co_return committed;
 }
 
+/// The holder that was to get some blocks first may have failed, and is not picked again.
+Task<Committed> send(Self& self, ActorRef peer, std::shared_ptr<Batch> batch) {
+  try {
+    co_return co_await send_once(self, peer, batch);
+  } catch (const Disconnected&) {
+    throw;
+  } catch (const Busy&) {
+    throw;
+  } catch (const Unreachable&) {
+    // Its writes have ids, so none is made twice.
+  }
+  co_return co_await send_once(self, peer, batch);
+}
+
 }  // namespace
 
-std::vector<store::WriteResult> upload(const Caller& caller, const ActorRef& peer,
+std::vector<store::WriteResult> upload(const Caller& caller, PeerChoice through_a_peer,
                                        std::vector<store::Write> writes,
                                        store::Statistics& statistics) {
   std::vector<store::WriteResult> results;
@@ -97,8 +113,10 @@ std::vector<store::WriteResult> upload(const Caller& caller, const ActorRef& pee
     while (next != writes.end() && batch->takes(*next)) {
       batch->add(std::move(*next++));
     }
-    const Committed committed =
-        caller.wait([peer, batch](Self& self) { return send(self, peer, batch); });
+    Committed committed;
+    through_a_peer([&](const ActorRef& peer) {
+      committed = caller.wait([peer, batch](Self& self) { return send(self, peer, batch); });
+    });
     results.insert(results.end(), committed.results.begin(), committed.results.end());
     statistics += committed.cost.statistics;
   }

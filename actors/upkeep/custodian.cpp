@@ -45,7 +45,10 @@ private:
 };
 
 Task<> Custodian::on(Trim request) {
-  holder_.check_entitled(request.epoch);
+  holder_.require_epoch(request.epoch);
+  if (membership_.placed() < request.epoch) {
+    throw Busy("it is being handed data: try again when pando status shows no repair");
+  }
   if (collection_ && collection_->in_step) {
     throw Busy("another gc is running");
   }
@@ -54,7 +57,11 @@ Task<> Custodian::on(Trim request) {
                  std::make_shared<store::Collector>(resources_.store)});
   const Step step(*this, request.collection);
   expire(collection_);
-  co_await hand_over_.catch_up();
+  try {
+    co_await hand_over_.catch_up();
+  } catch (const store::StoreFailure&) {
+    // A full disk is what a collection is to mend.
+  }
   // No sooner, or all that it has just caught up with would be spared.
   depot_.report_to(collection_->collector);
   co_await self_.offload(resources_.upkeep, [&] { step.collector().trim(request.keep); });

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "actors/repair/hand_over.hpp"
 #include "actors/resources.hpp"
-#include "actors/storage/hand_over.hpp"
 #include "actors/storage/holds.hpp"
 #include "actors/upkeep/protocol.hpp"
 

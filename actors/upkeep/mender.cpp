@@ -1,9 +1,8 @@
 #include "actors/upkeep/mender.hpp"
 
 #include <algorithm>
-#include <numeric>
 
-#include "index/upkeep/auditor.hpp"
+#include "actors/storage/quorum.hpp"
 
 namespace pando::actors {
 
@@ -12,17 +11,32 @@ Task<Audited> Mender::on(Scrub) {
                                    [&] { return Audited{store::scrub_blocks(resources_.store)}; });
 }
 
-Task<Audited> Mender::on(Mend) {
+Task<std::vector<store::Binding>> Mender::suspects(store::Scrutiny scrutiny) {
   const auto roster = membership_.roster();
   const PeerId me = membership_.me().id;
-  const std::vector<store::Binding> suspects = co_await self_.offload(resources_.upkeep, [&] {
-    return store::unproven_versions(resources_.store,
+  co_return co_await self_.offload(resources_.upkeep, [&] {
+    return store::unproven_versions(resources_.store, scrutiny,
                                     [&](std::string_view name) { return roster->holds(me, name); });
   });
+}
 
+Task<> Mender::place_scattered() {
+  const std::vector<store::Binding> versions = co_await suspects(store::Scrutiny::scattered);
+  std::unordered_set<store::Hash> whole;
+  for (const store::Binding& binding : versions) {
+    try {
+      co_await mend_scattered(binding, whole);
+    } catch (const store::Damaged&) {
+      // Nothing can be done for it, and verify reports it.
+    }
+  }
+}
+
+Task<Audited> Mender::on(Mend) {
+  const std::vector<store::Binding> versions = co_await suspects(store::Scrutiny::all);
   store::Audit audit;
   std::unordered_set<store::Hash> whole;
-  for (const store::Binding& binding : suspects) {
+  for (const store::Binding& binding : versions) {
     std::optional<std::string> damage;
     try {
       audit.fetched_blocks += co_await mend(binding, whole);
@@ -49,14 +63,16 @@ Task<std::uint64_t> Mender::mend(const store::Binding& binding,
   const store::Hash root = binding.version.root.value();
   if (const std::optional<PeerId> peer = pinned_peer(fields)) {
     const Stock request{{{root, *peer}}};
-    co_return co_await stock_at(*peer, request);
+    const Member member = membership_.member(*peer);
+    const Cost cost = co_await links_.ask<depot_actor>(member, request, transfer_timeout);
+    co_return cost.statistics.blocks_written;
   }
   if (store::placement_of(fields) == store::Placement::scatter) {
     co_return co_await mend_scattered(binding, whole);
   }
   const std::vector<store::Hash> roots{root};
   const Whereabouts where = Whereabouts::of(*membership_.roster(), binding.name, fields);
-  const store::Written written = co_await depot_.stock(roots, where, nullptr);
+  const store::Written written = co_await depot_.stock(roots, where, nullptr, &depot_.repairs());
   co_return written.blocks;
 }
 
@@ -64,19 +80,17 @@ Task<std::uint64_t> Mender::mend_scattered(const store::Binding& binding,
                                            std::unordered_set<store::Hash>& whole) {
   const auto roster = membership_.roster();
   std::unordered_set<store::Hash> seen{binding.version.root.value()};
+  Quorum quorum{roster};
   std::map<PeerId, Stock> requests;
   for (std::vector<store::Hash> ahead(seen.begin(), seen.end()); !ahead.empty();) {
     const auto rest =
         ahead.end() - static_cast<std::ptrdiff_t>(std::min(ahead.size(), gather_limit));
     const Gather request{binding.name, binding.version.fields, {rest, ahead.end()}};
     ahead.erase(rest, ahead.end());
-    const Blocks found = co_await depot_.on(request);
+    const Blocks found = co_await depot_.on(request, nullptr, Depot::Need::all);
     for (const store::Hash& hash : request.hashes) {
       const auto block = std::ranges::find(found.blocks, hash, &store::Block::hash);
-      if (block == found.blocks.end()) {
-        Courier::Shortfall{{hash}}.require_none();
-      }
-      for (const PeerId holder : roster->holders(key_of(hash))) {
+      for (const PeerId holder : *quorum.groups.insert(roster->holders(key_of(hash))).first) {
         requests[holder].scattered.push_back(hash);
       }
       for (const store::Hash& child : store::block_children(block->bytes)) {
@@ -86,19 +100,27 @@ Task<std::uint64_t> Mender::mend_scattered(const store::Binding& binding,
       }
     }
   }
-  std::vector<Task<std::uint64_t>> stockings;
+  // A holder that is slow is still waited for, and only one that fails is left out.
+  std::map<PeerId, Task<Cost>> stockings;
   for (auto& [holder, request] : requests) {
-    stockings.push_back(stock_at(holder, std::move(request)));
+    request.is_repair = true;
+    stockings.emplace(holder, links_.ask<depot_actor>(*roster->find(holder), request, while_alive));
   }
-  const std::vector<std::uint64_t> fetched = co_await all_of(std::move(stockings));
+  std::uint64_t fetched = 0;
+  Poll poll;
+  for (auto& [holder, stocking] : stockings) {
+    try {
+      const Cost cost = co_await stocking;
+      fetched += cost.statistics.blocks_written;
+      poll.tally.votes.try_emplace(holder);
+    } catch (const Unreachable& failure) {
+      poll.absences.emplace_back(failure.what());
+    }
+  }
+  poll.quorate = quorum.met(poll.tally.votes);
+  poll.require_quorum("part of " + binding.name);
   whole.merge(seen);
-  co_return std::reduce(fetched.begin(), fetched.end());
-}
-
-Task<std::uint64_t> Mender::stock_at(PeerId holder, Stock request) {
-  const Member member = membership_.member(holder);
-  const Cost cost = co_await links_.ask<depot_actor>(member, request, transfer_timeout);
-  co_return cost.statistics.blocks_written;
+  co_return fetched;
 }
 
 Task<bool> Mender::is_kept(const store::Binding& binding) {

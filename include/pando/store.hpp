@@ -26,8 +26,9 @@ class Store {
 public:
   /// It makes the folder if need be. A process must not open one folder twice at a time.
   static Store open(const std::string& folder);
-  /// Through the first of `HOST:PORT[,HOST:PORT...]` that answers. It is part of Pando::actors.
-  static Store connect(std::string_view peers);
+  /// Through the first of `HOST:PORT[,HOST:PORT...]` that answers, with a folder as for `--tls` if
+  /// the network needs one. It is part of Pando::actors.
+  static Store connect(std::string_view peers, const std::string& credentials = {});
 
   /// Keeps a value, durably. `gc` may free it after a day, unless a name has it.
   Ref save(const Node& value) const;

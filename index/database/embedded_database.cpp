@@ -126,7 +126,8 @@ Statistics EmbeddedDatabase::query(const QueryRequest& request, const ModuleLoad
 
 Audit EmbeddedDatabase::verify() {
   Audit audit = scrub_blocks(store_);
-  for (const Binding& binding : unproven_versions(store_, [](std::string_view) { return true; })) {
+  for (const Binding& binding :
+       unproven_versions(store_, Scrutiny::all, [](std::string_view) { return true; })) {
     if (lies_with_name(binding.version)) {
       audit.faults.push_back(fault_of(binding, "a block is missing or does not match its hash"));
     }

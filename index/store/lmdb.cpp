@@ -40,8 +40,8 @@ std::unique_lock<std::mutex> lock_for_a_moment(std::mutex& mutex) {
 
 }  // namespace
 
-Environment::Environment(std::string folder, std::size_t map_bytes)
-    : folder_(std::move(folder)), folder_lock_(folder_, O_RDONLY | O_DIRECTORY) {
+Environment::Environment(std::string folder, std::size_t map_bytes, Sync sync)
+    : folder_(std::move(folder)), sync_(sync), folder_lock_(folder_, O_RDONLY | O_DIRECTORY) {
   check(folder_lock_.lock(File::Lock::shared) ? MDB_SUCCESS : errno, "lock");
   int status = open(map_bytes, 0);
   // Under a limit on address space, leave most of what there is to the rest of the program.
@@ -66,6 +66,7 @@ int Environment::open(std::size_t map_bytes, unsigned flags) {
   mdb_env_set_maxdbs(environment_, most_trees);
   mdb_env_set_maxreaders(environment_, most_readers);
   mdb_env_set_mapsize(environment_, map_bytes);
+  flags |= sync_ == Sync::never ? MDB_NOSYNC : 0;
   const int status = mdb_env_open(environment_, folder_.c_str(), flags | MDB_NOTLS, 0666);
   if (status != MDB_SUCCESS) {
     mdb_env_close(std::exchange(environment_, nullptr));

@@ -22,12 +22,14 @@ enum class Tree : unsigned {};
 
 enum class Access : std::uint8_t { read, write };
 
+enum class Sync : std::uint8_t { always, never };
+
 /// The transaction cannot go on, but a new one can after `Environment::grow`.
 struct MapFull : std::exception {};
 
 class Environment {
 public:
-  Environment(std::string folder, std::size_t map_bytes);
+  Environment(std::string folder, std::size_t map_bytes, Sync sync);
   Environment(const Environment&) = delete;
   Environment& operator=(const Environment&) = delete;
   ~Environment();
@@ -53,6 +55,7 @@ private:
   void note_end();
 
   std::string folder_;
+  Sync sync_;
   /// Every process has a shared lock on the folder, but one that compacts, which has the only one.
   File folder_lock_;
   /// LMDB's own. To close it would drop the locks that LMDB holds on it.

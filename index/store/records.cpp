@@ -5,8 +5,9 @@
 
 namespace pando::store {
 
-StoreState::StoreState(const std::string& path, std::size_t map_bytes, lmdb::Access first_access)
-    : environment(path, map_bytes), tables(path + "/tables"), folder(path) {
+StoreState::StoreState(const std::string& path, std::size_t map_bytes, lmdb::Access first_access,
+                       lmdb::Sync sync)
+    : environment(path, map_bytes, sync), tables(path + "/tables"), folder(path) {
   lmdb::Transaction transaction(environment, first_access);
   trees = {transaction.open("blocks"),  transaction.open("packs"),  transaction.open("names"),
            transaction.open("history"), transaction.open("tables"), transaction.open("state")};

@@ -31,7 +31,8 @@ struct Trees {
 
 /// All that an open database holds.
 struct StoreState {
-  StoreState(const std::string& path, std::size_t map_bytes, lmdb::Access first_access);
+  StoreState(const std::string& path, std::size_t map_bytes, lmdb::Access first_access,
+             lmdb::Sync sync = lmdb::Sync::always);
 
   lmdb::Environment environment;
   Trees trees{};

@@ -85,6 +85,10 @@ std::unique_ptr<StoreState> create(const std::string& folder, std::size_t map_by
 
 std::unique_ptr<StoreState> open(const std::string& folder, Store::Mode mode,
                                  std::size_t map_bytes) {
+  if (mode == Store::Mode::scratch) {
+    fs::create_directories(folder);
+    return std::make_unique<StoreState>(folder, map_bytes, lmdb::Access::write, lmdb::Sync::never);
+  }
   const std::optional<unsigned> format = read_format(folder);
   if (!format && mode == Store::Mode::create) {
     return create(folder, map_bytes);

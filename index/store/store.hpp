@@ -97,8 +97,9 @@ public:
   void add_block(const Block& block);
   /// Adds the blocks and binds the name, by the rule of `successor`.
   WriteResult apply(const Write& write);
-  /// Makes a version current, whatever was, and leaves the history as it is. Like `apply`, it
-  /// throws Damaged unless all the blocks that belong with the name are present.
+  /// Throws Damaged, as `apply` does, unless all the blocks that belong with the name are present.
+  void require_blocks(std::string_view name, const Version& version) const;
+  /// Makes a version current, whatever was, and leaves the history as it is.
   void bind(std::string_view name, const Version& version);
   /// Puts a version into a name's history.
   void remember(std::string_view name, const Version& version);
@@ -127,7 +128,8 @@ private:
 /// and any number of processes the same folder, but one process must not open a folder twice.
 class Store {
 public:
-  enum class Mode : std::uint8_t { existing, create };
+  /// A scratch store is made if need be, and never synced: it is for simulations.
+  enum class Mode : std::uint8_t { existing, create, scratch };
 
   /// The address space that is set aside at first. It costs nothing until it is used.
   static constexpr std::size_t default_map_bytes = std::size_t{64} << 30;

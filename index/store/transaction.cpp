@@ -216,11 +216,14 @@ WriteResult Transaction::apply(const Write& write) {
   return {after->number, true};
 }
 
+void Transaction::require_blocks(std::string_view name, const Version& version) const {
+  writing_->require_blocks(name, version);
+}
+
 void Transaction::bind(std::string_view name, const Version& version) {
   if (version.number == VersionNumber{}) {
     throw Damaged("cannot store " + std::string(name) + ": versions count from 1");
   }
-  writing_->require_blocks(name, version);
   writing_->make_current(name, current(name), version, false);
 }
 

@@ -69,12 +69,16 @@ Audit scrub_blocks(Store& store) {
   return audit;
 }
 
-std::vector<Binding> unproven_versions(const Store& store, Callback<bool(std::string_view)> holds) {
+std::vector<Binding> unproven_versions(const Store& store, Scrutiny scrutiny,
+                                       Callback<bool(std::string_view)> holds) {
   const Snapshot snapshot = store.snapshot();
   Wholeness wholeness(snapshot.records());
   std::vector<Binding> broken;
   snapshot.records().for_each_version([&](std::string_view name, const Version& version) {
-    if (version.root && holds(name) && !(lies_with_name(version) && wholeness.of(*version.root))) {
+    const bool concerned =
+        scrutiny == Scrutiny::all || placement_of(version.fields) == Placement::scatter;
+    if (concerned && version.root && holds(name) &&
+        !(lies_with_name(version) && wholeness.of(*version.root))) {
       broken.push_back({std::string(name), version});
     }
   });

@@ -10,8 +10,10 @@ namespace pando::store {
 /// its place.
 Audit scrub_blocks(Store& store);
 
+enum class Scrutiny : std::uint8_t { scattered, all };
 /// The versions of the names that it holds, which lack a block here or have their blocks elsewhere.
-std::vector<Binding> unproven_versions(const Store& store, Callback<bool(std::string_view)> holds);
+std::vector<Binding> unproven_versions(const Store& store, Scrutiny scrutiny,
+                                       Callback<bool(std::string_view)> holds);
 /// Names the version, for `Audit::faults`.
 std::string fault_of(const Binding& broken, std::string_view cause);
 

@@ -139,7 +139,8 @@ TEST_CASE("a stream ends with either side") {
   }
   SECTION("the sender vanishes") {
     channel.dismiss(channel.sender);
-    CHECK(channel.next().failure.value().kind == Failure::Kind::unreachable);
+    CHECK_THROWS_AS(std::rethrow_exception(channel.next().failure.value().exception()),
+                    Unreachable);
   }
   CHECK(feed->closed);
 }
@@ -194,7 +195,7 @@ public:
       connection.fulfil(peers.at(address.port));
       return connection.task();
     };
-    peers.push_back(adopt(spawn_peer(system(), resources_.emplace_back(store, 0), dial)));
+    peers.push_back(adopt(spawn_peer(system(), resources_.emplace_back(store, &turns_), dial)));
     return send<operator_actor>(peers.back(), Start{{.seeds = {{"grove", 0}}}, {"grove", port}});
   }
 
@@ -221,6 +222,7 @@ public:
 private:
   std::filesystem::path folder_ =
       std::filesystem::temp_directory_path() / ("pando-grove-" + std::to_string(getpid()));
+  Turns turns_;
   std::list<store::Store> stores_;
   std::list<Resources> resources_;
 };
@@ -238,7 +240,7 @@ TEST_CASE("peers that join at once form one ring, which closes over failures wit
   grove.pass(5s);
   const NetworkStatus status = grove.await(grove.send<operator_actor>(grove.peers[7], Survey{}));
   CHECK(status.roster.members.size() == size);
-  CHECK(status.complete);
+  CHECK(status.health.under_replicated == 0);
   CHECK(grove.ring_is_whole());
 
   for (std::size_t i = size / 2; i < size; ++i) {
@@ -250,7 +252,7 @@ TEST_CASE("peers that join at once form one ring, which closes over failures wit
 }
 
 TEST_CASE("a peer of another wire version is refused, in words") {
-  Transport other(1, wire::version + 1);
+  Transport other(1, std::nullopt, wire::version + 1);
   const ActorRef actor = spawn_client(other.system());
   const Address address{"127.0.0.1", other.publish(actor, {"127.0.0.1", 0}).value()};
   CHECK_THROWS_WITH(Client({address}), Catch::Contains(fmt::format("speaks Pando wire version {}",

@@ -1,11 +1,6 @@
-#include <algorithm>
-#include <cmath>
-#include <random>
-
 #include <catch2/catch.hpp>
 
 #include "actors/messaging/wire.hpp"
-#include "actors/overlay/routing_table.hpp"
 #include "actors/storage/block_cache.hpp"
 #include "actors/storage/pins.hpp"
 #include "actors/storage/quorum.hpp"
@@ -14,12 +9,15 @@
 namespace pando::actors {
 namespace {
 
-Roster roster_of(std::uint32_t replicas, std::initializer_list<std::uint64_t> ids) {
-  Roster roster{NetworkId{1}, replicas};
+/// Of peers that have one place each on the ring, at their ids.
+std::shared_ptr<const Roster> roster_of(std::uint32_t replicas,
+                                        std::initializer_list<std::uint64_t> ids) {
+  RosterRecord roster{NetworkId{1}, replicas};
   for (const std::uint64_t id : ids) {
     roster = roster.with({PeerId{id}});
+    roster.members.back().points = 1;
   }
-  return roster;
+  return std::make_shared<const Roster>(roster);
 }
 
 store::Hash hash_of(std::string_view text) {
@@ -32,71 +30,8 @@ Register written(std::string name, std::uint64_t round) {
           {store::VersionNumber{round}, hash_of(std::to_string(round))}};
 }
 
-TEST_CASE("arcs wrap around the ring") {
-  CHECK(in_arc(Key{5}, Key{3}, Key{5}));
-  CHECK_FALSE(in_arc(Key{3}, Key{3}, Key{5}));
-  CHECK(in_arc(Key{0}, Key{UINT64_MAX}, Key{2}));
-  CHECK_FALSE(in_arc(Key{4}, Key{5}, Key{3}));
-  CHECK(in_arc(Key{3}, Key{3}, Key{3}));
-  CHECK(between(Key{9}, Key{3}, Key{3}));
-  CHECK_FALSE(between(Key{3}, Key{3}, Key{3}));
-}
-
-TEST_CASE("a lookup among 1,000 peers finds the successor in about half of log2 N hops") {
-  std::mt19937_64 random(1);
-  std::map<Key, RoutingTable> ring;
-  while (ring.size() < 1000) {
-    const PeerId id{random()};
-    ring.emplace(position(id), RoutingTable({id}));
-  }
-  const auto successor = [&](Key key) {
-    const auto found = ring.lower_bound(key);
-    return (found == ring.end() ? ring.begin() : found)->second.me();
-  };
-  for (auto& [key, table] : ring) {
-    for (unsigned i = 0; i < key_bits; ++i) {
-      table.set_finger(i, successor(table.finger_start(i)));
-    }
-    table.consider(successor(key + 1));
-  }
-
-  constexpr unsigned lookups = 2000;
-  unsigned hops = 0;
-  for (unsigned i = 0; i < lookups; ++i) {
-    const Key key{random()};
-    Hop hop = ring.at(position(successor(Key{random()}).id)).hop(key);
-    for (; !hop.owner; ++hops) {
-      hop = ring.at(position(hop.closer.at(0).id)).hop(key);
-    }
-    REQUIRE(hop.owner->id == successor(key).id);
-  }
-  CHECK(static_cast<double>(hops) / lookups <= std::log2(1000) / 2 + 1);
-}
-
-TEST_CASE("a key is held by the members that follow it") {
-  const Roster roster = roster_of(2, {30, 10, 20});
-  CHECK(roster.holders(Key{10}) == Holders{PeerId{10}, PeerId{20}});
-  CHECK(roster.holders(Key{21}) == Holders{PeerId{30}, PeerId{10}});
-  CHECK(roster.holders(Key{31}) == Holders{PeerId{10}, PeerId{20}});
-  CHECK(roster_of(3, {7}).holders(Key{9}) == Holders{PeerId{7}});
-  CHECK(roster.before(PeerId{20}) == roster_of(2, {30, 10}));
-}
-
-TEST_CASE("rosters merge to the later members and the later addresses") {
-  Roster moved = roster_of(3, {10, 20});
-  moved.members[0].address.port = 7;
-  moved.members[0].incarnation = 2;
-  Roster grown = roster_of(3, {10, 20, 30});
-  const Roster before = grown;
-  grown.merge(moved);
-  moved.merge(before);
-  CHECK(grown == moved);
-  CHECK(grown.members.size() == 3);
-  CHECK(grown.members[0].address.port == 7);
-}
-
 TEST_CASE("a quorum needs a majority of every range") {
-  const auto roster = std::make_shared<const Roster>(roster_of(3, {1, 2, 3, 4, 5, 6}));
+  const auto roster = roster_of(3, {1, 2, 3, 4, 5, 6});
   const auto met_without = [&](std::uint64_t first, std::uint64_t second) {
     std::map<PeerId, Vote> votes;
     for (const Member& member : roster->members) {
@@ -112,7 +47,7 @@ TEST_CASE("a quorum needs a majority of every range") {
 }
 
 TEST_CASE("a value is settled only when a majority of its holders have it") {
-  Tally tally{std::make_shared<const Roster>(roster_of(3, {1, 2, 3, 4}))};
+  Tally tally{roster_of(3, {1, 2, 3, 4}), Epoch{4}};
   const Holders holders = tally.roster->holders("/a");
   REQUIRE(holders == Holders{PeerId{1}, PeerId{2}, PeerId{3}});
   tally.votes[PeerId{1}].registers = {written("/a", 1)};
@@ -125,22 +60,30 @@ TEST_CASE("a value is settled only when a majority of its holders have it") {
   tally.votes[PeerId{3}].registers = {written("/a", 1)};
   CHECK(tally.verdict("/a").settled);
   CHECK(tally.verdict("/a").value.accepted.round == 1);
+
+  SECTION("a copy from another holder is no vote") {
+    tally.votes[PeerId{3}].registers[0].hearsay = true;
+  }
+  SECTION("nor is that of a holder that has not been handed the range") {
+    tally.votes[PeerId{3}].settled = Epoch{2};
+  }
+  CHECK_FALSE(tally.verdict("/a").settled);
 }
 
 TEST_CASE("a page ends where the shortest unfinished scan does") {
   Tally tally;
-  tally.votes[PeerId{1}] = {{written("/a", 1), written("/c", 1)}, true};
-  tally.votes[PeerId{2}] = {{written("/a", 1), written("/b", 1), written("/d", 1)}, true};
-  tally.votes[PeerId{3}] = {{written("/a", 1)}, false};
+  tally.votes[PeerId{1}] = {{written("/a", 1), written("/c", 1)}, "/c"};
+  tally.votes[PeerId{2}] = {{written("/a", 1), written("/b", 1), written("/d", 1)}, "/d"};
+  tally.votes[PeerId{3}] = {{written("/a", 1)}};
   CHECK(tally.horizon() == "/c");
   CHECK(tally.names() == std::vector<std::string>{"/a", "/b", "/c"});
 }
 
 TEST_CASE("a change that is tried again takes effect once") {
-  PendingChange mine({"/a", Content{hash_of("mine")}, store::VersionNumber{0}}, WriteId{1});
+  PendingChange mine({"/a", Content{hash_of("mine")}, store::VersionNumber{0}, {}, {}, WriteId{1}});
   Register current = mine.apply({"/a"}).value();
   const auto overwrite = [&](std::uint64_t id) {
-    PendingChange other({"/a", Content{hash_of(std::to_string(id))}}, WriteId{id});
+    PendingChange other({"/a", Content{hash_of(std::to_string(id))}, {}, {}, {}, WriteId{id}});
     current = other.apply(current).value();
   };
   overwrite(2);
@@ -191,7 +134,7 @@ TEST_CASE("the block cache drops the least recently used") {
 }
 
 TEST_CASE("a message survives the wire, and a damaged one is refused or read, never more") {
-  const Vote vote{{written("/a", 1), written("/b", 300)}, true, Ballot{Epoch{2}, 3, UINT64_MAX}};
+  const Vote vote{{written("/a", 1), written("/b", 300)}, "/b", Ballot{Epoch{2}, 3, UINT64_MAX}};
   const std::string bytes = wire::encode(vote).bytes;
   CHECK(wire::decode<Vote>(bytes).outbid == vote.outbid);
   CHECK(wire::decode<Vote>(bytes).registers.at(1).version == vote.registers[1].version);

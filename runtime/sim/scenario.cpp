@@ -1,0 +1,208 @@
+#include "runtime/sim/scenario.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include <fmt/format.h>
+#include <toml++/toml.h>
+
+#include "xquery/formats/encoding.hpp"
+#include "xquery/formats/file_source.hpp"
+
+namespace pando::sim {
+namespace {
+
+constexpr double most_seconds = 86'400;
+constexpr std::size_t most_file_bytes = 64 << 10;
+
+/// Reads the keys of one table, and refuses any that is not asked for.
+class Keys {
+public:
+  Keys(const toml::node* node, const std::string& path) : path_(path) {
+    if (node != nullptr && !node->is_table()) {
+      refuse(*node, "a table is expected here");
+    }
+    table_ = node != nullptr ? node->as_table() : nullptr;
+  }
+
+  const toml::node* take(std::string_view key) {
+    known_.push_back(key);
+    return table_ != nullptr ? table_->get(key) : nullptr;
+  }
+
+  std::optional<double> number(std::string_view key, double least, double most) {
+    const toml::node* const node = take(key);
+    return node != nullptr ? std::optional(number_in(*node, key, least, most)) : std::nullopt;
+  }
+
+  std::size_t count(std::string_view key, std::size_t usual, double least, double most) {
+    const std::optional<double> given = number(key, least, most);
+    if (given && *given != std::floor(*given)) {
+      refuse(*table_->get(key), fmt::format("'{}' takes a whole number", key));
+    }
+    return given ? static_cast<std::size_t>(*given) : usual;
+  }
+
+  bool flag(std::string_view key) {
+    const toml::node* const node = take(key);
+    if (node != nullptr && !node->is_boolean()) {
+      refuse(*node, fmt::format("'{}' is true or false", key));
+    }
+    return node != nullptr && node->value_or(false);
+  }
+
+  /// Seconds, or two bounds on them.
+  std::optional<Fault::Span> span(std::string_view key, double least) {
+    const toml::node* const node = take(key);
+    if (node == nullptr) {
+      return std::nullopt;
+    }
+    const toml::array* const bounds = node->as_array();
+    const bool is_pair = bounds != nullptr && bounds->size() == 2;
+    const double low = number_in(is_pair ? bounds->front() : *node, key, least, most_seconds);
+    const double high = number_in(is_pair ? bounds->back() : *node, key, low, most_seconds);
+    return Fault::Span{duration_of(low), duration_of(high)};
+  }
+
+  Duration time(std::string_view key, Duration usual, double least) {
+    const std::optional<double> seconds = number(key, least, most_seconds);
+    return seconds ? duration_of(*seconds) : usual;
+  }
+
+  void finish() const {
+    if (table_ == nullptr) {
+      return;
+    }
+    for (const auto& [key, value] : *table_) {
+      if (std::ranges::count(known_, key.str()) == 0) {
+        refuse(value, fmt::format("there is no key '{}' here, only {}", excerpt(key.str()),
+                                  fmt::join(known_, ", ")));
+      }
+    }
+  }
+
+  [[noreturn]] void refuse(const toml::node& node, std::string_view reason) const {
+    throw std::runtime_error(fmt::format("{}:{}: {}", path_, node.source().begin.line, reason));
+  }
+
+private:
+  static Duration duration_of(double seconds) { return Duration(std::llround(seconds * 1000)); }
+
+  double number_in(const toml::node& node, std::string_view key, double least, double most) const {
+    const std::optional<double> value = node.is_number() ? node.value<double>() : std::nullopt;
+    if (!value || !(*value >= least && *value <= most)) {
+      refuse(node, fmt::format("'{}' takes a number from {} to {}", key, least, most));
+    }
+    return *value;
+  }
+
+  const std::string& path_;
+  const toml::table* table_ = nullptr;
+  std::vector<std::string_view> known_;
+};
+
+actors::Weather read_weather(Keys keys) {
+  actors::Weather weather;
+  if (const std::optional<Fault::Span> delay = keys.span("delay", 0.001)) {
+    weather = {delay->front(), delay->back()};
+  }
+  weather.loss = keys.number("loss", 0, 0.5).value_or(0);
+  keys.finish();
+  return weather;
+}
+
+Workload read_workload(Keys keys, const std::string& path) {
+  Workload workload;
+  workload.clients = keys.count("clients", workload.clients, 0, 256);
+  workload.names = keys.count("names", workload.names, 1, 100'000);
+  workload.documents = keys.count("documents", 0, 0, 1'000'000);
+  workload.document_bytes = keys.count("document_bytes", 0, 0, 10'000'000);
+  workload.scatter = keys.flag("scatter");
+  workload.pause = keys.time("pause", workload.pause, 0);
+  const toml::node* const given = keys.take("mix");
+  Keys mix(given, path);
+  for (std::size_t i = 0; i < action_names.size(); ++i) {
+    const bool is_usual = i <= static_cast<std::size_t>(Action::query);
+    workload.weights.at(i) =
+        mix.count(action_names.at(i), given == nullptr && is_usual ? 1 : 0, 0, 1e6);
+  }
+  mix.finish();
+  if (given != nullptr && std::ranges::max(workload.weights) == 0) {
+    keys.refuse(*given, "'mix' needs an action with a weight above 0");
+  }
+  keys.finish();
+  return workload;
+}
+
+Fault read_fault(const toml::node& node, const std::string& path) {
+  Keys keys(&node, path);
+  const toml::node* const kind = keys.take("kind");
+  const auto* const name = std::ranges::find(
+      Fault::kind_names, kind != nullptr ? kind->value_or(std::string_view()) : std::string_view());
+  if (name == Fault::kind_names.end()) {
+    keys.refuse(node,
+                fmt::format("a fault's kind is one of {}", fmt::join(Fault::kind_names, ", ")));
+  }
+  const Fault fault{static_cast<Fault::Kind>(name - Fault::kind_names.begin()),
+                    keys.span("at", 0).value_or(Fault::Span()),
+                    keys.span("lasts", 0).value_or(Fault::Span{Duration(1000), Duration(1000)}),
+                    keys.span("every", 0.01), keys.count("peers", 1, 1, 1000)};
+  keys.finish();
+  return fault;
+}
+
+Bounds read_bounds(Keys keys) {
+  const auto bound = [&keys](std::string_view key) { return keys.number(key, 0, 1e9); };
+  const Bounds bounds{bound("failed_share"), bound("longest_seconds"), bound("mean_lookup_hops"),
+                      bound("fullest_peer"), bound("moved_shares"),    bound("memory_growth")};
+  keys.finish();
+  return bounds;
+}
+
+toml::table parse(const std::string& path) {
+  const std::string text = read_query_file(path, "").text;
+  if (text.size() > most_file_bytes) {
+    throw std::runtime_error(
+        fmt::format("{}: a scenario has at most {} bytes", path, most_file_bytes));
+  }
+  try {
+    return toml::parse(text, path);
+  } catch (const toml::parse_error& fault) {
+    throw std::runtime_error(
+        fmt::format("{}:{}: {}", path, fault.source().begin.line, fault.description()));
+  }
+}
+
+}  // namespace
+
+Scenario Scenario::read(const std::string& path) {
+  const toml::table file = parse(path);
+  Keys keys(&file, path);
+  Scenario scenario;
+  scenario.peers = keys.count("peers", scenario.peers, 1, 1000);
+  scenario.options.replicas = keys.count("replicas", actors::default_replicas, 1, 15);
+  scenario.options.repair_after = keys.time("repair_after", scenario.options.repair_after, 0.1);
+  scenario.options.broken_quorum = keys.flag("broken_quorum");
+  scenario.warm_up = keys.time("warm_up", scenario.warm_up, 0);
+  scenario.length = keys.time("seconds", scenario.length, 0);
+  scenario.weather = read_weather({keys.take("network"), path});
+  scenario.workload = read_workload({keys.take("workload"), path}, path);
+  if (const toml::node* faults = keys.take("faults")) {
+    if (!faults->is_array()) {
+      keys.refuse(*faults, "each fault is a table headed [[faults]]");
+    }
+    for (const toml::node& fault : *faults->as_array()) {
+      scenario.faults.push_back(read_fault(fault, path));
+    }
+  }
+  scenario.bounds = read_bounds({keys.take("checks"), path});
+  keys.finish();
+  return scenario;
+}
+
+bool Scenario::has(Fault::Kind kind) const {
+  return std::ranges::count(faults, kind, &Fault::kind) > 0;
+}
+
+}  // namespace pando::sim

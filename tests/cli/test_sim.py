@@ -1,0 +1,52 @@
+"""The tester, and the promises that it tests. PANDO_SEEDS asks for more seeds."""
+import json
+import os
+import subprocess
+from xml.etree import ElementTree
+
+from driver import ROOT, PandoTest
+
+SCENARIOS = ROOT / "tests/scenarios"
+
+
+class Simulation(PandoTest):
+    def sim(self, scenario, *words, **options):
+        result = self.pando("sim", SCENARIOS / f"{scenario}.toml", *words, **options)
+        return [json.loads(line) for line in result.lines]
+
+    def test_mixed_faults_break_no_promise(self):
+        for seed in range(int(os.environ.get("PANDO_SEEDS", 20))):
+            run, = self.sim("mixed-faults", "--seed", seed)
+            self.assertGreater(run["actions"]["put"]["count"], run["actions"]["put"]["failed"])
+
+    def test_one_fault_at_a_time_fails_nothing(self):
+        run, = self.sim("one-at-a-time")
+        self.assertGreater(run["actions"]["query"]["count"], 100)
+
+    def test_a_broken_quorum_is_found_out(self):
+        runs = self.sim("broken-quorum", "--seeds", 3, status=1)
+        self.assertRegex(str([run["violations"] for run in runs]), "acknowledged write .* is lost")
+
+    def test_one_seed_gives_one_run(self):
+        for name, seed in (("a", 7), ("b", 7), ("c", 8)):
+            self.sim("mixed-faults", "--seed", seed, "--report", name, "--plot", f"{name}.svg")
+        first, again, other = (json.loads((self.folder / name).read_text()) for name in "abc")
+        self.assertEqual(first, again)
+        self.assertNotEqual(first["faults"], other["faults"])
+        self.assertTrue(all(it["hops"] and it["messages"] and it["bytes"]
+                            for it in first["operations"] if not it["failure"]))
+        marks = ElementTree.parse(self.folder / "a.svg").findall(".//{*}circle")
+        self.assertGreaterEqual(len(marks), len(first["operations"]))
+
+    def test_real_processes_keep_the_promises(self):
+        if subprocess.run(["unshare", "--net", "true"], capture_output=True).returncode != 0:
+            self.skipTest("network namespaces need a privilege")
+        run, = self.sim("five-peers", "--real")
+        self.assertEqual(run["members"], 5)
+
+    def test_a_scenario_that_makes_no_sense_is_refused_with_the_cause(self):
+        for text, cause in [("peers = ", "bad.toml:1"), ("peers = 5000", "peers"),
+                            ("pears = 3", "pears"), ("seconds = 'long'", "seconds"),
+                            ("[[faults]]\nkind = 'flood'", "kind"),
+                            ("[workload]\nmix = { dance = 1 }", "dance")]:
+            self.assertIn(cause, self.pando("sim", self.write("bad.toml", text), status=1).err)
