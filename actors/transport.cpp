@@ -8,12 +8,14 @@
 
 #include "actors/messaging/binding.hpp"
 #include "actors/messaging/probe.hpp"
+#include "actors/security/error_isolation.hpp"
 #include "actors/spawn.hpp"
 
 namespace pando::actors {
 namespace {
 
-constexpr Duration heartbeat_interval = 250ms;
+constexpr Duration heartbeat_interval = 500ms;
+constexpr unsigned most_handshakes = 8;
 
 /// What CAF's handshake tells of the other side. The stamp stands in for its list of signatures, so
 /// that versions are compared before any message of Pando's is sent.
@@ -35,6 +37,7 @@ caf::actor_system_config& configure(caf::actor_system_config& config, unsigned t
   add_message_types(config);
   config.load<caf::io::middleman>();
   if (credentials) {
+    isolate_tls_errors();
     config.load<caf::openssl::manager>();
     config.openssl_cafile = credentials->authority_file();
     config.openssl_certificate = credentials->certificate_file();
@@ -89,7 +92,7 @@ Task<ActorRef> Transport::dial(Self& self, Address address) {
 
   // A handshake that is open at a heartbeat fails, as may one that crosses the other side's.
   const Instant deadline = self.now() + connect_timeout;
-  for (unsigned tries = 0; tries < 4 && self.now() < deadline; ++tries) {
+  for (unsigned tries = 0; tries < most_handshakes && self.now() < deadline; ++tries) {
     const std::any reply =
         co_await self.exchange(connector, connect, connect_timeout, expect_handshake);
     const auto& handshake = std::any_cast<const Handshake&>(reply);

@@ -5,6 +5,8 @@
 namespace pando::actors {
 namespace {
 
+/// How long a collection waits for a hand-over to end.
+constexpr Duration hand_over_patience = 5s;
 /// A peer serves nothing while it shrinks its file, so it shrinks a larger one only as it starts.
 constexpr std::uint64_t most_shrunk_bytes = std::uint64_t{256} << 20;
 
@@ -45,10 +47,14 @@ private:
 };
 
 Task<> Custodian::on(Trim request) {
-  holder_.require_epoch(request.epoch);
-  if (membership_.placed() < request.epoch) {
-    throw Busy("it is being handed data: try again when pando status shows no repair");
+  for (const Instant deadline = self_.now() + hand_over_patience;
+       membership_.placed() < request.epoch;) {
+    if (self_.now() > deadline) {
+      throw Busy("it is being handed data: try again when pando status shows no repair");
+    }
+    co_await self_.sleep(20ms);
   }
+  holder_.require_epoch(request.epoch);
   if (collection_ && collection_->in_step) {
     throw Busy("another gc is running");
   }

@@ -89,14 +89,21 @@ private:
   void check() {
     Versions versions;
     // A write whose client was told of a failure may still be made, until it is read or overruled.
-    persist("restoring all copies", [&](actors::Client& client) {
-      versions = User::read_versions(client, scenario_.workload);
-      return is_replicated(client.status(), versions);
-    });
+    std::string shortfall;
+    try {
+      persist("restoring all copies", [&](actors::Client& client) {
+        versions = User::read_versions(client, scenario_.workload);
+        return is_replicated(client.status(), versions);
+      });
+    } catch (const std::runtime_error& failure) {
+      shortfall = failure.what();
+    }
     for (std::string& fault : check_history(journal_.outcome().events, versions)) {
       journal_.violation(std::move(fault));
     }
-    if (scenario_.workload.scatter) {
+    if (!shortfall.empty()) {
+      journal_.violation(std::move(shortfall));
+    } else if (scenario_.workload.scatter) {
       persist("verify", [this](actors::Client& client) {
         const store::Audit audit = client.verify();
         std::ranges::for_each(audit.faults, [this](const auto& it) { journal_.violation(it); });

@@ -65,10 +65,13 @@ class Security(NetworkTest):
                       self.pando("node", "--db", "x", "--tls", "ours/writer", status=2).err)
 
     def test_noise_at_the_port_harms_nothing(self):
+        long = self.start("query", "1 to 3000000", "--peer", self.first.address, "--tls", "ours")
+        long.stdout.read(1)
         for noise in NOISE:
             with self.knock() as stranger:
                 stranger.sendall(noise)
                 self.assertEqual(self.first.query("1", "--tls", "ours/reader").lines, ["1"])
+        self.assertTrue(long.stdout.read().endswith(b"\n3000000\n"))
         self.first.stop()
 
     def test_keys_are_private_and_never_overwritten(self):

@@ -47,6 +47,8 @@ struct Indexed : Expr {
   std::vector<Move> steps;
   /// The child and attribute steps from a node of the path to its key.
   std::vector<Move> key;
+  /// False if a filter sees its nodes first, and reads no text of elements.
+  bool text_is_read = true;
 };
 
 /// `collection(uri) ! body`: [uri], body. The body reads nothing but its one document, so it may

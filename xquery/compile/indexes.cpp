@@ -71,6 +71,22 @@ std::optional<Moves> key_moves(const Expr& key, const Variable* focus) {
   return moves;
 }
 
+/// Whether it may take the string value of any node but an attribute. This only guides prefetching.
+bool may_read_text(const Expr& expr) {
+  check_stack();
+  const std::string_view builtin = called_builtin(expr);
+  const bool atomizes = compares_atoms(expr) || expr.kind == Kind::arithmetic ||
+                        expr.kind == Kind::cast || expr.kind == Kind::convert ||
+                        expr.kind == Kind::concatenate ||
+                        (expr.kind == Kind::call && builtin != "exists" && builtin != "empty" &&
+                         builtin != "not" && builtin != "count");
+  return std::ranges::any_of(expr.operands, [atomizes](const ExprPtr& operand) {
+    const Facts& facts = operand->facts;
+    return (atomizes && !facts.is_atomics() && facts.kind != NodeKind::attribute) ||
+           may_read_text(*operand);
+  });
+}
+
 class IndexPlanner {
 public:
   explicit IndexPlanner(Program& program) : clone_(program) {}
@@ -85,6 +101,9 @@ public:
     }
     for (ExprPtr& operand : expr->operands) {
       visit(operand);
+    }
+    if (expr->kind == Kind::filter && (*expr)[0].kind == Kind::indexed) {
+      expr->operands[0]->as<Indexed>().text_is_read = may_read_text((*expr)[1]);
     }
   }
 

@@ -219,22 +219,23 @@ void infer_bindings(const Expr& expr) {
       variable->facts = declared_or(*variable, facts);
     }
   };
-  const Facts number = facts_of(Type::integer);
-  const Facts input = expr.operands.empty() ? Facts() : expr[0].facts;
-  const Facts item = with_occurrence(input, one);
+  static const Facts number = facts_of(Type::integer);
+  static const Facts nothing;
+  const Facts& input = expr.operands.empty() ? nothing : expr[0].facts;
+  const auto item = [&input] { return with_occurrence(input, one); };
   switch (expr.kind) {
     case Kind::path:
     case Kind::simple_map:
     case Kind::filter:
     case Kind::join: {
       const FocusVariables& focus = expr.as<Focused>().focus;
-      set(focus.item, expr.kind == Kind::path ? facts_of_nodes(input.kind, one) : item);
+      set(focus.item, expr.kind == Kind::path ? facts_of_nodes(input.kind, one) : item());
       set(focus.position, number);
       return set(focus.size, number);
     }
     case Kind::for_clause: {
       const auto& clause = expr.as<ForClause>();
-      set(clause.variable, clause.allowing_empty ? some_of(item) : item);
+      set(clause.variable, clause.allowing_empty ? some_of(item()) : item());
       return set(clause.position, number);
     }
     case Kind::let_clause: return set(expr.as<LetClause>().variable, input);
@@ -242,10 +243,10 @@ void infer_bindings(const Expr& expr) {
     case Kind::window_clause: {
       const auto& window = expr.as<WindowClause>();
       for (const WindowClause::Boundary& boundary : {window.start, window.end}) {
-        set(boundary.item, item);
+        set(boundary.item, item());
         set(boundary.position, number);
-        set(boundary.previous, some_of(item));
-        set(boundary.next, some_of(item));
+        set(boundary.previous, some_of(item()));
+        set(boundary.next, some_of(item()));
       }
       return set(window.variable, with_occurrence(input, one_or_more));
     }

@@ -3,14 +3,6 @@
 namespace pando::ast {
 namespace {
 
-Occurrence occurrence_of(bool none, bool one, bool many) {
-  return static_cast<Occurrence>((none ? 1 : 0) | (one || many ? 2 : 0) | (many ? 4 : 0));
-}
-
-bool allows_some(Occurrence occurrence) {
-  return occurrence != Occurrence::zero;
-}
-
 Type common_type(Type left, Type right) {
   for (const Type candidate : {left, right, Type::integer, Type::decimal, Type::numeric,
                                Type::string, Type::any_atomic, Type::function}) {
@@ -31,27 +23,9 @@ Facts common_items(const Facts& left, const Facts& right) {
 
 }  // namespace
 
-Facts facts_of(Type type, Occurrence occurrence) {
-  return with_occurrence({.type = type}, occurrence);
-}
-
 Facts facts_of(const SequenceType& type) {
   return type.item.type == Type::node ? facts_of_nodes(type.item.node.kind, type.occurrence)
                                       : facts_of(type.item.type, type.occurrence);
-}
-
-Facts facts_of_nodes(std::optional<NodeKind> kind, Occurrence occurrence) {
-  const bool leaves = kind && *kind > NodeKind::element;
-  return with_occurrence({.type = Type::node, .kind = kind, .disjoint = leaves}, occurrence);
-}
-
-Facts with_occurrence(Facts facts, Occurrence occurrence) {
-  facts.occurrence = occurrence;
-  if (facts.at_most_one()) {
-    facts.ordered = true;
-    facts.disjoint = true;
-  }
-  return facts;
 }
 
 Facts some_of(const Facts& facts) {
@@ -75,18 +49,6 @@ Facts concatenated(const Facts& left, const Facts& right) {
     facts.occurrence = occurrence_of(none, true, true);
   }
   return facts;
-}
-
-Facts repeated(const Facts& each, Occurrence times) {
-  const bool some = allows_some(times) && !each.is_empty();
-  Facts facts = each;
-  if (allows_many(times)) {
-    facts.ordered = false;
-    facts.disjoint = false;
-  }
-  return with_occurrence(facts,
-                         occurrence_of(allows_none(times) || allows_none(each.occurrence), some,
-                                       some && (allows_many(times) || !each.at_most_one())));
 }
 
 Facts atomized(const Facts& facts) {

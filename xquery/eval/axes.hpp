@@ -14,6 +14,8 @@ public:
   AxisWalk(const NodeTable& table, const NodeTest& test, TagFilter filter)
       : table_(table), test_(test), filter_(filter) {}
 
+  TagFilter filter() const { return filter_; }
+
   /// Forward axes in document order, and reverse axes nearest first.
   template <class Visit>
   bool walk(ast::Axis axis, Row row, Visit&& visit) const {
@@ -35,9 +37,9 @@ public:
     }
   }
 
-  /// The children of `parent` from `next` on.
+  /// The children of `parent` from `next` on. With `shallow`, no deeper node passes the test.
   template <class Visit>
-  bool children(Row parent, Row next, Visit&& visit) const {
+  bool children(Row parent, Row next, Visit&& visit, bool shallow = false) const {
     const Row end = table_.end(parent);
     if (end - next > widest_child_scan || test_.name.any()) {
       return children_before(end, next, visit);
@@ -46,7 +48,7 @@ public:
       for (auto bits = filter_.passing(table_.columns().tags, next, end); bits != 0;
            bits &= bits - 1) {
         const Row row = next + static_cast<std::uint32_t>(std::countr_zero(bits));
-        if (table_.parent(row) == parent && confirms(row) && !visit(row)) {
+        if ((shallow || table_.parent(row) == parent) && confirms(row) && !visit(row)) {
           return false;
         }
       }

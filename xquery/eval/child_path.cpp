@@ -8,6 +8,7 @@
 #include "xquery/compile/scope.hpp"
 #include "xquery/eval/step_matcher.hpp"
 #include "xquery/eval/tree_writer.hpp"
+#include "xquery/model/table_index.hpp"
 
 namespace pando::eval {
 namespace {
@@ -67,6 +68,49 @@ Route route_of(const ast::Expr& expr, std::size_t steps_left) {
   return {&expr, {}};
 }
 
+/// Finds in a path summary whether all that a step matches below an element are its children, which
+/// saves a look at the parent of each. It does so for the first name that it meets in a table.
+class ShallowTest {
+public:
+  ShallowTest(Lowering& lowering, const ast::Step& step)
+      : id_(lowering.new_step()), for_elements_(step.test.kind == NodeKind::element) {}
+
+  bool passes(Context& context, Node origin, TagFilter matches) const {
+    ResolvedTest& resolved = context.resolved(id_);
+    const Tag tag = origin.table->tag(origin.row);
+    if (resolved.table != origin.table->serial()) [[unlikely]] {
+      const bool shallow = for_elements_ && is_shallow(*origin.table, tag, matches);
+      resolved = {origin.table->serial(), {shallow ? UINT32_MAX : 0, tag.bits}};
+    }
+    return !resolved.filter.passes_nothing() && resolved.filter.passes(tag);
+  }
+
+private:
+  static constexpr std::size_t least_rows_a_path = 64;
+
+  static bool is_shallow(const NodeTable& table, Tag origin, TagFilter matches) {
+    const TableIndex* const index = table.index();
+    if (index == nullptr || index->paths.size() > index_of(table.end()) / least_rows_a_path) {
+      return false;
+    }
+    // The paths are in preorder, so those below a child of an origin lie before that child's end.
+    PathId deep_until{};
+    for (PathId id{1}; id < (*index)[PathId{}].end; id = next(id)) {
+      const TableIndex::Path& path = (*index)[id];
+      if (id < deep_until && matches.passes(path.tag)) {
+        return false;
+      }
+      if ((*index)[path.parent].tag.bits == origin.bits) {
+        deep_until = std::max(deep_until, path.end);
+      }
+    }
+    return true;
+  }
+
+  StepId id_;
+  bool for_elements_;
+};
+
 class ChildPath final : public Operator {
 public:
   ChildPath(Lowering& lowering, const ast::Expr& expr, const Route& route)
@@ -74,7 +118,8 @@ public:
         origins_(lowering(*route.origin)),
         variable_(lowering.slot(ast::referenced_variable(*route.origin))) {
     for (const auto& [step, position] : route.steps) {
-      hops_.push_back({StepMatcher(lowering, *step), step->axis == Axis::attribute, position});
+      hops_.push_back({StepMatcher(lowering, *step), ShallowTest(lowering, *step),
+                       step->axis == Axis::attribute, position});
     }
   }
 
@@ -120,6 +165,7 @@ private:
 
   struct Hop {
     StepMatcher matcher;
+    ShallowTest shallow;
     bool to_attribute;
     std::size_t position;
   };
@@ -141,15 +187,16 @@ private:
     if (hop->to_attribute) {
       return walk.attributes(node.row, go_on);
     }
+    const bool shallow = hop->shallow.passes(context, node, walk.filter());
     if (hop->position == every_position) {
-      return walk.children(node.row, node.row + 1, go_on);
+      return walk.children(node.row, node.row + 1, go_on, shallow);
     }
     Row found{};
-    const bool ran_out =
-        walk.children(node.row, node.row + 1, [&found, left = hop->position](Row row) mutable {
-          found = row;
-          return --left != 0;
-        });
+    auto count_down = [&found, left = hop->position](Row row) mutable {
+      found = row;
+      return --left != 0;
+    };
+    const bool ran_out = walk.children(node.row, node.row + 1, count_down, shallow);
     return (hop->position == last_position ? found == Row{} : ran_out) || go_on(found);
   }
 

@@ -72,7 +72,7 @@ private:
 /// for those of the next rows now hides the wait for memory.
 /// It must be inlined: g++ drops the call of a function that does nothing but prefetch.
 [[gnu::always_inline]] inline void prefetch_after(const NodeTable& table, RowList::iterator row,
-                                                  RowList::iterator end) {
+                                                  RowList::iterator end, bool with_text) {
   constexpr std::uint32_t rows_a_line = 16;
   constexpr std::uint32_t most_rows = 4 * rows_a_line;
   if (end - row < 5 || row[4] - row[3] < rows_a_line) {
@@ -83,12 +83,16 @@ private:
   for (std::uint32_t at = far; at < far + std::min(row[4] - row[3], most_rows); at += rows_a_line) {
     __builtin_prefetch(columns.tags.data() + at);
     __builtin_prefetch(columns.extents + at);
-    __builtin_prefetch(columns.offsets + at);
+    if (with_text) {
+      __builtin_prefetch(columns.offsets + at);
+    }
   }
   const Row near = row[1];
-  const char* const text = columns.text.data() + columns.offsets[index_of(near)];
-  __builtin_prefetch(text);
-  __builtin_prefetch(std::min(text + 64, columns.text.data() + columns.text.size()));
+  if (with_text) {
+    const char* const text = columns.text.data() + columns.offsets[index_of(near)];
+    __builtin_prefetch(text);
+    __builtin_prefetch(std::min(text + 64, columns.text.data() + columns.text.size()));
+  }
   if (table.tag(near + 1).attached()) {
     __builtin_prefetch(columns.values.data() + columns.extents[index_of(near + 1)]);
   }
@@ -96,7 +100,7 @@ private:
 
 /// Visits the rows of several lists in order. The rows of a path mostly come in runs.
 template <class Visit>
-bool merge(const NodeTable& table, std::vector<RowList> lists, Visit visit) {
+bool merge(const NodeTable& table, std::vector<RowList> lists, bool with_text, Visit visit) {
   const auto later = [](RowList left, RowList right) { return left.front() > right.front(); };
   std::ranges::make_heap(lists, later);
   while (!lists.empty()) {
@@ -105,7 +109,7 @@ bool merge(const NodeTable& table, std::vector<RowList> lists, Visit visit) {
     auto row = lists.back().begin();
     const auto end = lists.back().end();
     for (; row != end && *row < limit; ++row) {
-      prefetch_after(table, row, end);
+      prefetch_after(table, row, end, with_text);
       if (!visit(*row)) {
         return false;
       }
@@ -135,8 +139,9 @@ public:
       return std::ranges::all_of(*rows, give);
     }
     std::vector<RowList> lists = match->lists();
-    return lists.size() <= most_merged ? merge(*match->table, std::move(lists), give)
-                                       : plain_->push(frame, sink);
+    return lists.size() <= most_merged
+               ? merge(*match->table, std::move(lists), plan_.text_is_read, give)
+               : plain_->push(frame, sink);
   }
 
   std::size_t count(Frame& frame) const override {
