@@ -21,10 +21,11 @@ constexpr std::size_t most_cost_in_memory = 3 * batch_cost;
 constexpr std::size_t least_cost_for_threads = 2 << 20;
 constexpr std::size_t usual_gzip_ratio = 6;
 
-std::size_t cost_of(const std::string& path) {
+/// Nothing unless it is a regular file.
+std::optional<std::size_t> cost_of(const std::string& path) {
   struct stat status {};
-  if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) {
-    return least_cost_for_threads;
+  if (path == "-" || stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) {
+    return std::nullopt;
   }
   const auto size = static_cast<std::size_t>(status.st_size);
   return std::max(least_cost, path.ends_with(".gz") ? usual_gzip_ratio * size : size);
@@ -112,11 +113,13 @@ void close_after(Batches& batches, Callback<void()> work) {
 }
 
 store::EncodedDocument load(const Upload& upload, const XmlReader& reader,
-                            const store::Encoding& encoding, std::size_t cost) {
+                            const store::Encoding& encoding, std::optional<std::size_t> cost) {
   store::check_name(upload.name);
-  TableRef table = reader.read_file(upload.path, {upload.name, upload.name});
-  return store::encode_document(
-      std::move(table), {encoding.cipher, cost < least_cost_for_threads ? 1U : 0U, encoding.stash});
+  NodeTable::Origin origin{upload.name, upload.name};
+  TableRef table = cost ? reader.read_regular_file(upload.path, std::move(origin))
+                        : reader.read_file(upload.path, std::move(origin));
+  const unsigned threads = cost && *cost < least_cost_for_threads ? 1 : 0;
+  return store::encode_document(std::move(table), {encoding.cipher, threads, encoding.stash});
 }
 
 }  // namespace
@@ -128,10 +131,11 @@ void load_files(const std::vector<Upload>& uploads, const XmlReader& reader,
   std::mutex rejecting;
   const auto load_one = [&](std::size_t index) {
     const Upload& upload = uploads[index];
-    const std::size_t cost = cost_of(upload.path);
+    const std::optional<std::size_t> known_cost = cost_of(upload.path);
+    const std::size_t cost = known_cost.value_or(least_cost_for_threads);
     batches.reserve(cost);
     try {
-      batches.add({&upload, load(upload, reader, encoding, cost)}, cost);
+      batches.add({&upload, load(upload, reader, encoding, known_cost)}, cost);
     } catch (const Error& error) {
       batches.release(cost);
       const std::lock_guard lock(rejecting);

@@ -111,4 +111,19 @@ TEST_CASE("a path gives the same nodes from the indexes as from the table") {
   CHECK(by_value > seeds / 4);
 }
 
+TEST_CASE("a child step finds only children, whether or not the summary has deeper matches") {
+  std::string xml = "<r>";
+  for (unsigned i = 0; i < 1000; ++i) {
+    xml += "<a><b><c/></b><c><d/></c><d/></a><b><d/><b><d/></b></b>";
+  }
+  Documents documents;
+  documents.add("/1", xml + "</r>");
+  REQUIRE(documents.open("/1")->index() != nullptr);
+  const std::string text =
+      fmt::format("sum(for $x in //{} return count($x/{}))", GENERATE("*", "a", "b", "c"),
+                  GENERATE("b", "c", "d", "d[2]", "c[last()]/d", "b/d"));
+  CAPTURE(text);
+  CHECK(answer(compile(text, {}), documents) == answer(compile(text, {"all"}), documents));
+}
+
 }  // namespace pando::testing

@@ -181,12 +181,19 @@ XmlReader::XmlReader(XmlOptions options) : state_(std::make_unique<State>(std::m
 XmlReader::~XmlReader() = default;
 
 TableRef XmlReader::read_file(const std::string& path, NodeTable::Origin origin) const {
-  if (state_->rereads() && is_pipe(path)) {
+  if (!is_pipe(path)) {
+    return read_regular_file(path, std::move(origin));
+  }
+  if (state_->rereads()) {
     return read_bytes(read_all(*open_file(path), limits::document_text_bytes), std::move(origin),
                       path);
   }
+  return state_->read([&path] { return open_file(path); }, path, origin);
+}
+
+TableRef XmlReader::read_regular_file(const std::string& path, NodeTable::Origin origin) const {
   const auto open = [&path] { return open_file(path); };
-  TableRef table = is_pipe(path) ? nullptr : state_->read_directly(open, origin);
+  TableRef table = state_->read_directly(open, origin);
   return table ? table : state_->read(open, path, origin);
 }
 

@@ -38,6 +38,8 @@ public:
   /// A file, which may be compressed with gzip. The path "-" is standard input, whose DTD is
   /// looked for under the working directory.
   TableRef read_file(const std::string& path, NodeTable::Origin origin = {}) const;
+  /// The same, for a caller that knows it to be no pipe.
+  TableRef read_regular_file(const std::string& path, NodeTable::Origin origin) const;
   /// A file's bytes that are already in memory. Messages name `path`, and a DTD is looked for
   /// beside it; with no `path`, only in the catalogs.
   TableRef read_bytes(std::string_view bytes, NodeTable::Origin origin = {},
