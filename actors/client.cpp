@@ -110,7 +110,8 @@ private:
   void pass_over(const Contacted& lost) {
     const std::lock_guard lock(mutex_);
     if (lost.peer && contacted_.peer == lost.peer) {
-      std::ranges::rotate(addresses_, std::ranges::find(addresses_, contacted_.address) + 1);
+      std::rotate(addresses_.begin(), std::ranges::find(addresses_, contacted_.address) + 1,
+                  addresses_.end());
       contacted_ = {};
     }
   }

@@ -95,8 +95,8 @@ std::vector<Arc> Ring::ranges_of(PeerId peer, Epoch epoch, std::size_t count) co
     } while (between.size() < count && !between.contains(peer));
   }
   std::ranges::sort(ranges, {}, &Arc::to);
-  const auto repeats = std::ranges::unique(ranges, {}, &Arc::to);
-  ranges.erase(repeats.begin(), repeats.end());
+  const auto same = [](const Arc& left, const Arc& right) { return left.to == right.to; };
+  ranges.erase(std::unique(ranges.begin(), ranges.end(), same), ranges.end());
   return ranges;
 }
 

@@ -31,7 +31,8 @@ std::vector<PeerId> Courier::route(const Roster& roster, const Holders& likely) 
     }
   }
   std::erase(peers, membership_.me().id);
-  std::ranges::stable_partition(peers, [this](PeerId id) { return !links_.suspect(id); });
+  std::stable_partition(peers.begin(), peers.end(),
+                        [this](PeerId id) { return !links_.suspect(id); });
   return peers;
 }
 

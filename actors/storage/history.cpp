@@ -31,8 +31,8 @@ std::vector<Recalled> recalled(const Tally& answers) {
     return std::tie(it.binding.name, it.binding.version.number);
   };
   std::ranges::stable_sort(versions, {}, key);
-  const auto repeats = std::ranges::unique(versions, {}, key);
-  versions.erase(repeats.begin(), repeats.end());
+  const auto same = [&](const auto& left, const auto& right) { return key(left) == key(right); };
+  versions.erase(std::unique(versions.begin(), versions.end(), same), versions.end());
   return versions;
 }
 

@@ -9,6 +9,7 @@
 
 #include "xquery/formats/encoding.hpp"
 #include "xquery/formats/file_source.hpp"
+#include "xquery/model/error.hpp"
 
 namespace pando::sim {
 namespace {
@@ -160,8 +161,19 @@ Bounds read_bounds(Keys keys) {
   return bounds;
 }
 
+std::string read_text(const std::string& path) {
+  try {
+    return read_query_file(path, "").text;
+  } catch (const Error& error) {
+    if (error.code().local() != "XPST0003") {
+      throw;
+    }
+    throw std::runtime_error(fmt::format("{}: a scenario must be saved as UTF-8", path));
+  }
+}
+
 toml::table parse(const std::string& path) {
-  const std::string text = read_query_file(path, "").text;
+  const std::string text = read_text(path);
   if (text.size() > most_file_bytes) {
     throw std::runtime_error(
         fmt::format("{}: a scenario has at most {} bytes", path, most_file_bytes));
@@ -178,6 +190,9 @@ toml::table parse(const std::string& path) {
 
 Scenario Scenario::read(const std::string& path) {
   const toml::table file = parse(path);
+  if (file.empty()) {
+    throw std::runtime_error(fmt::format("{}: the scenario is empty", path));
+  }
   Keys keys(&file, path);
   Scenario scenario;
   scenario.peers = keys.count("peers", scenario.peers, 1, 1000);

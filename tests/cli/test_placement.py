@@ -114,7 +114,8 @@ class Placement(NetworkTest):
     def test_a_peer_refuses_what_would_pass_its_quota(self):
         peer = Peer(self, "p1").start("--quota", "1M")
         peer.run("put", self.write("a.xml", document(1, 40000)))
-        self.assertIn("quota", peer.run("put", self.write("b.xml", document(2, 40000)), status=1).err)
+        self.write("b.xml", document(2, 40000))
+        self.assertIn("quota", peer.run("put", "b.xml", status=1).err)
         self.assertEqual(peer.query(COUNT).lines, ["40000"] * 2)
         self.assertEqual(json.loads(peer.run("status", "--json").out)["quota"], 1 << 20)
         peer.run("rm", "a.xml")

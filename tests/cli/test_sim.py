@@ -46,6 +46,7 @@ class Simulation(PandoTest):
 
     def test_a_scenario_that_makes_no_sense_is_refused_with_the_cause(self):
         for text, cause in [("peers = ", "bad.toml:1"), ("peers = 5000", "peers"),
+                            ("", "empty"), (b"# \xe9", "UTF-8"),
                             ("pears = 3", "pears"), ("seconds = 'long'", "seconds"),
                             ("[[faults]]\nkind = 'flood'", "kind"),
                             ("[workload]\nmix = { dance = 1 }", "dance")]:
