@@ -54,9 +54,11 @@ void Inbox::post(Job job, Duration delay) const {
   caf::message message =
       caf::make_message(Job([job = std::move(job), trace = current_trace](Self& self) {
         const TraceScope scope(trace);
+        note_mailbox();
         job(self);
       }));
   auto letter = caf::make_mailbox_element(nullptr, caf::make_message_id(), {}, std::move(message));
+  note_mailbox();
   if (delay == Duration::zero()) {
     actor_->enqueue(std::move(letter), nullptr);
   } else {
@@ -170,6 +172,7 @@ Task<std::any> Self::exchange(ActorRef to, const caf::message& request, Duration
     wait.reply_id = id.response_id().integer_value();
     actor_.add_multiplexed_response_handler(id.response_id(), expect(wait.outcome));
     wait.deadline = deadline_after(timeout);
+    note_mailbox();
     to->enqueue(handle(), id, request, nullptr);
     // A request to a dead peer would wait out its timeout; a monitor fires at once.
     watch(to);
@@ -201,7 +204,9 @@ Task<std::any> Self::wait_for(Wait wait) {
     std::list<Wait>::iterator at;
   };
   const Listed listed{waits_, waits_.insert(waits_.end(), wait)};
-  co_return co_await wait.outcome.task();
+  std::any outcome = co_await wait.outcome.task();
+  note_mailbox();
+  co_return outcome;
 }
 
 void Self::watch(const ActorRef& other, std::function<void()> gone) {

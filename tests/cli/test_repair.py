@@ -90,6 +90,16 @@ class Repair(NetworkTest):
         self.assertEqual((client.returncode, out.count(b"\n")), (0, BOOKS * 100000))
         self.assertEqual(peer.process.wait(PATIENCE), 0)
 
+    def test_an_overloaded_peer_refuses_new_queries_and_recovers(self):
+        peer = Peer(self, "p1").start()
+        stalled = [self.start("query", "(1 to 10000000) ! $text", "--var", "text=" + "x" * 9999,
+                              "--peer", peer.address) for _ in range(128)]
+        for client in stalled:
+            self.assertTrue(client.stdout.read(1))
+        self.assertIn("128 queries", peer.query("1", status=3).err)
+        stalled[0].send_signal(signal.SIGINT)
+        self.eventually(lambda: peer.query("1", status=None).lines == ["1"])
+
     def test_a_peer_of_format_1_takes_its_share_of_the_ring(self):
         with tarfile.open(ROOT / "tests/fixtures/format-1.tar.gz") as fixture:
             fixture.extractall(self.folder)
