@@ -6,6 +6,7 @@
 
 #include "index/structure/index_builder.hpp"
 #include "tests/optimizer/query_generator.hpp"
+#include "tests/seeds.hpp"
 #include "xquery/compile/optimize.hpp"
 #include "xquery/formats/serializer.hpp"
 #include "xquery/formats/xml_reader.hpp"
@@ -55,12 +56,6 @@ std::string answer(const Query& query, Source& source) {
   }
   serializer.finish();
   return output;
-}
-
-/// PANDO_SEEDS asks for a longer run.
-unsigned seed_count(unsigned usual) {
-  const char* const wanted = std::getenv("PANDO_SEEDS");
-  return wanted != nullptr ? static_cast<unsigned>(std::stoul(wanted)) : usual;
 }
 
 }  // namespace

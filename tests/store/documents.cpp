@@ -151,9 +151,4 @@ TemporaryFolder::~TemporaryFolder() {
   std::filesystem::remove_all(folder);
 }
 
-unsigned seed_count(unsigned usual) {
-  const char* const wanted = std::getenv("PANDO_SEEDS");
-  return wanted != nullptr ? static_cast<unsigned>(std::stoul(wanted)) : usual;
-}
-
 }  // namespace pando::store::test

@@ -6,6 +6,7 @@
 
 #include "index/store/document.hpp"
 #include "index/store/stored_tree.hpp"
+#include "tests/seeds.hpp"
 #include "xquery/model/callback.hpp"
 #include "xquery/model/tree_builder.hpp"
 
@@ -45,8 +46,5 @@ struct TemporaryFolder {
 
   std::string folder;
 };
-
-/// PANDO_SEEDS asks for a longer run.
-unsigned seed_count(unsigned usual);
 
 }  // namespace pando::store::test

@@ -12,7 +12,6 @@
 namespace pando::value {
 namespace {
 
-using store::test::seed_count;
 using store::test::TemporaryFolder;
 
 /// An element, or text if it has no name.
