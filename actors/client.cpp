@@ -94,6 +94,31 @@ public:
     return through_a_peer([&](const Contacted& used) { return ask(used.peer, request); });
   }
 
+  /// Passes on what a coordinator streams. Once there has been output, it is not asked again.
+  template <class Request>
+  store::Statistics stream(const Request& request, const store::QueryOutput& output,
+                           bool may_repeat) {
+    const auto run = [&](const Contacted& used) {
+      const Caller caller = this->caller();
+      const Outlet outlet = ask(used.peer, request);
+      FrameReader reader(
+          caller, std::make_shared<Inlet>(caller.inbox(), outlet, Inlet::Origin{"the peer"}));
+      store::Statistics statistics;
+      while (const std::optional<Frame> frame = reader.next()) {
+        if (frame->kind == Frame::Kind::summary) {
+          statistics = wire::decode<store::Statistics>(frame->bytes);
+        } else if (frame->kind == Frame::Kind::note) {
+          output.notify(frame->bytes);
+        } else {
+          may_repeat = false;
+          output.write(frame->bytes);
+        }
+      }
+      return statistics;
+    };
+    return through_a_peer(run, may_repeat);
+  }
+
   /// A peer that has lost its client holds nothing for it.
   void release(const Ticket& ticket) {
     std::unique_lock lock(mutex_);
@@ -203,26 +228,11 @@ store::Statistics Client::query(const store::QueryRequest& request, const Module
   RunQuery complete{request};
   complete.request.text = query.text();
 
-  bool may_repeat = !query.updating();
-  const auto run = [&](const Contacted& used) {
-    const Caller caller = connection_->caller();
-    const Outlet outlet = connection_->ask(used.peer, complete);
-    FrameReader reader(caller,
-                       std::make_shared<Inlet>(caller.inbox(), outlet, Inlet::Origin{"the peer"}));
-    store::Statistics statistics;
-    while (const std::optional<Frame> frame = reader.next()) {
-      if (frame->kind == Frame::Kind::summary) {
-        statistics = wire::decode<store::Statistics>(frame->bytes);
-      } else if (frame->kind == Frame::Kind::note) {
-        output.notify(frame->bytes);
-      } else {
-        may_repeat = false;
-        output.write(frame->bytes);
-      }
-    }
-    return statistics;
-  };
-  return connection_->through_a_peer(run, may_repeat);
+  return connection_->stream(complete, output, !query.updating());
+}
+
+store::Statistics Client::paths(const std::string& pattern, const store::QueryOutput& output) {
+  return connection_->stream(ListPaths{pattern}, output, true);
 }
 
 store::Freed Client::free_garbage(std::optional<std::uint64_t> keep) {
@@ -239,6 +249,10 @@ NetworkStatus Client::status() {
 
 Route Client::route_to(Key key) {
   return connection_->ask(FindRoute{key});
+}
+
+std::optional<std::vector<PeerId>> Client::holders_of(const std::string& pattern) {
+  return connection_->ask(FindHolders{pattern}).holders;
 }
 
 void Client::leave() {

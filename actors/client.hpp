@@ -28,11 +28,14 @@ public:
   store::Statistics query(const store::QueryRequest& request, const ModuleLoader& modules,
                           const store::QueryOutput& output,
                           std::shared_ptr<const store::Cipher> key) override;
+  store::Statistics paths(const std::string& pattern, const store::QueryOutput& output) override;
   store::Audit verify() override;
 
   NetworkStatus status();
   /// The way through the overlay from the peer to the one whose id follows a key.
   Route route_to(Key key);
+  /// The members that the path index names for a pattern; nothing if it cannot tell now.
+  std::optional<std::vector<PeerId>> holders_of(const std::string& pattern);
   /// Has the peer leave the network.
   void leave();
 

@@ -1,6 +1,7 @@
 #include "actors/peer.hpp"
 
 #include "actors/query/coordinator.hpp"
+#include "actors/query/repartition.hpp"
 #include "actors/query/stage.hpp"
 #include "index/store/name.hpp"
 
@@ -41,9 +42,15 @@ Peer::Peer(caf::scheduled_actor& actor, Resources& resources, Dialer dialer,
       canvasser_(self_, links_, membership_),
       proposer_(self_, links_, membership_, canvasser_),
       depot_(self_, links_, membership_, resources.store, resources.cache, resources.blocks),
-      holder_(self_, membership_, depot_, resources.store, resources.registers),
+      grid_(self_, links_, membership_),
+      herald_(self_, membership_, grid_, resources.store, resources.registers, resources.blocks),
+      path_finder_(self_, links_, membership_, grid_, herald_),
+      convener_(self_, links_, membership_),
+      indexer_(self_, links_, membership_, canvasser_, resources, herald_),
+      finder_(self_, links_, membership_, canvasser_, path_finder_),
+      holder_(self_, membership_, depot_, indexer_, herald_, resources.store, resources.registers),
       holds_(self_),
-      catalog_(links_, canvasser_, proposer_, holds_),
+      catalog_(links_, membership_, canvasser_, proposer_, holds_),
       publisher_(self_, links_, membership_, canvasser_, proposer_, holds_),
       hand_over_(links_, membership_, canvasser_, holder_),
       custodian_(self_, membership_, resources, depot_, holder_, hand_over_, holds_),
@@ -98,6 +105,7 @@ Task<> Peer::on(Start request) {
   me.incarnation += has_moved ? 1 : 0;
   const bool has_run = std::exchange(standing->has_run, true);
 
+  co_await herald_.start();
   const std::function<void()> on_new_epoch = [this] { repairer_.wake(); };
   co_await membership_.start(*standing, on_new_epoch);
   begin_upkeep(options);
@@ -120,6 +128,7 @@ void Peer::begin_upkeep(const PeerOptions& options) {
   if (options.broken_quorum) {
     canvasser_.break_quorum();
   }
+  grid_.set_policy(options.cache_policy);
   depot_.repairs().set_rate(options.repair_rate);
   holder_.on_missed_write([this] { repairer_.suspect_gaps(); });
   links_.on_recovery([this](PeerId id) {
@@ -130,6 +139,7 @@ void Peer::begin_upkeep(const PeerOptions& options) {
   ring_.start(membership_.me().contact());
   membership_.maintain(options.seeds);
   repairer_.wake();
+  indexer_.wake();
 }
 
 Task<Standing> Peer::first_standing(PeerOptions options) {
@@ -216,7 +226,8 @@ Task<PeerStatus> Peer::on(Inspect) {
                     .queries = resources_.queries.running(),
                     .stages = resources_.stages.running(),
                     .repair = {repairer_.is_at_work(), holder_.learned(), depot_.repairs().bytes(),
-                               repairer_.obstacle()}};
+                               repairer_.obstacle()},
+                    .paths = grid_.traffic()};
   co_await self_.offload(resources_.blocks,
                          [&] { count_held(resources_.store, *roster, me, status); });
   const Neighbours& neighbours = ring_.neighbours();
@@ -267,8 +278,25 @@ Task<Outlet> Peer::on(RunStage request) {
   co_return open_outlet(self_, resources_.stages.start(std::move(work)));
 }
 
+Task<Outlet> Peer::on(RunJoin request) {
+  auto work = [site = site(), join = std::move(request)](const std::shared_ptr<Pipe>& pipe) {
+    run_join(site, join, pipe);
+  };
+  co_return open_outlet(self_, resources_.stages.start(std::move(work)));
+}
+
+Task<Outlet> Peer::on(ListPaths request) {
+  require_open();
+  auto work = [site = site(), order = std::move(request)](const std::shared_ptr<Pipe>& pipe) {
+    coordinate(site, order, pipe);
+  };
+  co_return open_outlet(self_, resources_.queries.start(std::move(work)));
+}
+
 Site Peer::site() {
-  return {self_.handle(), resources_.store, links_, membership_, depot_, catalog_};
+  return {self_.handle(), membership_.me().id, resources_.store, resources_.spools,
+          links_,         membership_,         depot_,           catalog_,
+          finder_};
 }
 
 }  // namespace pando::actors

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "actors/index/convener.hpp"
 #include "actors/overlay/chord.hpp"
 #include "actors/protocol.hpp"
 #include "actors/query/site.hpp"
@@ -42,9 +43,15 @@ public:
   Task<NetworkStatus> on(Survey);
   Task<Outlet> on(RunQuery request);
   Task<Outlet> on(RunStage request);
+  Task<Outlet> on(RunJoin request);
+  Task<Outlet> on(ListPaths request);
 
   Membership& membership() { return membership_; }
   Chord& ring() { return ring_; }
+  PGrid& grid() { return grid_; }
+  Herald& herald() { return herald_; }
+  PathFinder& path_finder() { return path_finder_; }
+  Convener& convener() { return convener_; }
   Holder& holder() { return holder_; }
   Depot& depot() { return depot_; }
   Catalog& catalog() { return catalog_; }
@@ -74,6 +81,12 @@ private:
   Canvasser canvasser_;
   Proposer proposer_;
   Depot depot_;
+  PGrid grid_;
+  Herald herald_;
+  PathFinder path_finder_;
+  Convener convener_;
+  Indexer indexer_;
+  Finder finder_;
   Holder holder_;
   Holds holds_;
   Catalog catalog_;

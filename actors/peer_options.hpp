@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "actors/messaging/address.hpp"
+#include "index/paths/cache_policy.hpp"
 
 namespace pando::actors {
 
@@ -25,6 +26,7 @@ struct PeerOptions {
   std::uint64_t repair_rate = std::uint64_t{64} << 20;
   /// Takes one vote for a majority. Only a simulation sets it, to prove that its checks can fail.
   bool broken_quorum = false;
+  paths::CachePolicy cache_policy{};
 };
 
 }  // namespace pando::actors

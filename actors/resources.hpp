@@ -2,6 +2,7 @@
 
 #include "actors/messaging/workers.hpp"
 #include "actors/query/producers.hpp"
+#include "actors/query/spools.hpp"
 #include "actors/storage/block_cache.hpp"
 #include "index/store/store.hpp"
 
@@ -38,6 +39,7 @@ struct Resources {
   Workers blocks;
   Workers upkeep;
   BlockCache cache{cache_bytes};
+  Spools spools;
   Producers queries;
   Producers stages;
   /// Called in the actor, once the peer has left its network.

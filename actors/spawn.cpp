@@ -85,8 +85,25 @@ private:
         route<Collect, writer>(self.steward()),
         route<Verify, writer>(self.steward()),
 
+        route<Sift>(self.holder()),
+
+        route<NextHop>(self.grid()),
+        route<Post>(self.grid()),
+        route<Search>(self.grid()),
+        route<Shower>(self.grid()),
+        route<Notify>(self.grid()),
+
+        route<Convene>(self.convener()),
+        route<TakeSample>(self.herald()),
+        route<Install>(self.herald()),
+        route<Swear>(self.path_finder()),
+        route<Proclaim>(self.path_finder()),
+        route<FindHolders, reader>(self.path_finder()),
+
         route<RunQuery, reader>(self),
         route<RunStage>(self),
+        route<RunJoin>(self),
+        route<ListPaths, reader>(self),
     };
   }
 

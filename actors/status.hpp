@@ -18,6 +18,12 @@ struct RepairStatus {
   std::string obstacle;
 };
 
+/// The requests and replies that a peer has caused in the trie of the path index since it started.
+struct PathTraffic {
+  std::uint64_t search_messages = 0;
+  std::uint64_t update_messages = 0;
+};
+
 /// What a peer says of itself.
 struct PeerStatus {
   /// The last epoch whose ranges it has been handed.
@@ -34,6 +40,7 @@ struct PeerStatus {
   std::uint64_t bytes = 0;
   std::optional<std::uint64_t> quota;
   RepairStatus repair;
+  PathTraffic paths;
 };
 
 /// The network as one peer sees it.

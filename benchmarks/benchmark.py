@@ -9,6 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import network
 import plot
 import report
 import scale
@@ -18,6 +19,7 @@ from workload import Workload, is_sized, prepare_workload, workload_names
 
 ROOT = Path(__file__).resolve().parent.parent
 SHELL_RUNS = 5
+TRIALS = scale.TRIALS | network.TRIALS
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -25,7 +27,7 @@ def parse_arguments() -> argparse.Namespace:
     option = parser.add_argument
     option("workloads", nargs="*", metavar="WORKLOAD",
            help=f"any of {', '.join(workload_names())} (default: all of these), "
-                f"or of {', '.join(scale.TRIALS)}")
+                f"or of {', '.join(TRIALS)}")
     option("--copies", type=lambda sizes: [int(size) for size in sizes.split(",")], default=[10],
            metavar="10,100", help="the sizes of XMark, in units of 3.5 MB (default: 10)")
     option("--plot", type=Path, metavar="SVG", help="also draw each query's ratio")
@@ -40,7 +42,7 @@ def parse_arguments() -> argparse.Namespace:
            help="for one run of a query in Java (default: 12)")
     option("--pando", type=Path, metavar="PROGRAM", help="use this one, and build none")
     arguments = parser.parse_args()
-    if unknown := set(arguments.workloads) - {*workload_names(), *scale.TRIALS}:
+    if unknown := set(arguments.workloads) - {*workload_names(), *TRIALS}:
         parser.error(f"no such workload: {', '.join(unknown)}")
     if min(arguments.copies) < 1 or arguments.repeat < 1:
         parser.error("--copies and --repeat must be at least 1")
@@ -139,7 +141,7 @@ def run_workload(name: str, copies: int, data: Path,
 def run_trial(name: str, data: Path, arguments: argparse.Namespace) -> None:
     with tempfile.TemporaryDirectory(prefix="pando-benchmark-") as work:
         bench = scale.Bench(str(arguments.pando), data, Path(work), not arguments.pando_only)
-        print(scale.TRIALS[name](bench))
+        print(TRIALS[name](bench))
 
 
 def describe_machine() -> str:
@@ -157,7 +159,7 @@ def main() -> int:
     print(f"Measured on {describe_machine()}.\n")
     results: list[report.WorkloadResult] = []
     for name in arguments.workloads or workload_names():
-        if name in scale.TRIALS:
+        if name in TRIALS:
             run_trial(name, data, arguments)
             continue
         sizes = arguments.copies if is_sized(name) else arguments.copies[:1]

@@ -47,13 +47,19 @@ def startup(bench: Bench) -> str:
     return "## A tiny file\n\n" + shell_table("count(//item)", pando, xmllint)
 
 
-def cores(bench: Bench) -> str:
+def copy_plays(bench: Bench) -> Path:
+    """Ten copies that differ."""
     folder = bench.work / "plays"
     for copy in range(10):
         shutil.copytree(bench.data / "shakespeare", folder / str(copy),
                         copy_function=shutil.copyfile)
         for play in (folder / str(copy)).glob("*.xml"):
             play.write_bytes(play.read_bytes().replace(b"<LINE>", b"<LINE>%d " % copy))
+    return folder
+
+
+def cores(bench: Bench) -> str:
+    folder = copy_plays(bench)
     query = "count(collection()//LINE[matches(., 'k[a-z]+g')])"
     stored = [query, "--db", str(bench.work / "db")]
     pinned = statistics.median(bench.put(folder, "db", "taskset", "-c", "0") for _ in range(5))

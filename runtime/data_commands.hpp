@@ -9,6 +9,7 @@ Command query_command();
 Command put_command();
 Command get_command();
 Command ls_command();
+Command paths_command();
 Command rm_command();
 Command export_command();
 Command log_command();

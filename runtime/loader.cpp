@@ -119,7 +119,8 @@ store::EncodedDocument load(const Upload& upload, const XmlReader& reader,
   TableRef table = cost ? reader.read_regular_file(upload.path, std::move(origin))
                         : reader.read_file(upload.path, std::move(origin));
   const unsigned threads = cost && *cost < least_cost_for_threads ? 1 : 0;
-  return store::encode_document(std::move(table), {encoding.cipher, threads, encoding.stash});
+  return store::encode_document(std::move(table),
+                                {encoding.cipher, threads, encoding.stash, encoding.with_digest});
 }
 
 }  // namespace

@@ -191,7 +191,9 @@ ExitStatus put(const Arguments& arguments) {
   }
   const auto database = open_database(arguments, store::Store::Mode::create);
   const store::Encoding encoding{
-      .cipher = key.get(), .stash = database->stash(std::bind_front(&Outcome::count, &outcome))};
+      .cipher = key.get(),
+      .stash = database->stash(std::bind_front(&Outcome::count, &outcome)),
+      .with_digest = database->takes_digests()};
   load_files(uploads, reader, encoding, Destination{*database, expected, fields, outcome},
              [&](const Upload& upload, const Error& error) {
                outcome.refused(upload.path, error.location() ? error.report()

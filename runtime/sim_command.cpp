@@ -1,9 +1,11 @@
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 
 #include "index/store/file.hpp"
 #include "runtime/peer_commands.hpp"
 #include "runtime/sim/figures.hpp"
+#include "runtime/sim/path_trial.hpp"
 #include "runtime/sim/real_world.hpp"
 #include "runtime/sim/report.hpp"
 #include "runtime/sim/trial.hpp"
@@ -38,14 +40,45 @@ void write_file(const std::string& path, std::string_view text) {
   }
 }
 
-sim::Outcome run_once(const sim::Scenario& scenario, std::uint64_t seed, bool real) {
+/// What one seed has to show. The last two are made only if they are asked for.
+struct Showing {
+  std::vector<std::string> violations;
+  std::string line;
+  std::function<std::string()> report;
+  std::function<std::string()> plot;
+};
+
+Showing run_workload(const sim::Scenario& scenario, std::uint64_t seed, bool real) {
   const ScratchFolder folder;
   const auto world =
       real ? sim::make_real_world(folder.path, scenario)
            : actors::make_simulated_world(folder.path, seed, scenario.options, scenario.weather);
-  sim::Outcome outcome = sim::run_trial(*world, scenario, seed);
-  sim::check_bounds(scenario.bounds, outcome);
-  return outcome;
+  const auto outcome = std::make_shared<sim::Outcome>(sim::run_trial(*world, scenario, seed));
+  sim::check_bounds(scenario.bounds, *outcome);
+  return {outcome->violations, sim::json_report(*outcome, seed, false),
+          [outcome, seed] { return sim::json_report(*outcome, seed, true); },
+          [outcome] { return sim::plot(*outcome); }};
+}
+
+Showing run_path_workload(const sim::Scenario& scenario, std::uint64_t seed) {
+  std::vector<sim::PathRun> runs;
+  actors::PeerOptions options = scenario.options;
+  for (const double updates : scenario.path_workload.value().updates_a_search) {
+    for (std::size_t policy = 0; policy < paths::cache_policy_names.size(); ++policy) {
+      options.cache_policy = static_cast<paths::CachePolicy>(policy);
+      const ScratchFolder folder;
+      sim::run_path_trial(
+          *actors::make_simulated_world(folder.path, seed, options, scenario.weather), scenario,
+          seed, runs.emplace_back(sim::PathRun{updates, options.cache_policy}));
+    }
+  }
+  sim::compare_policies(runs);
+  Showing showing{.line = sim::json_report(runs, seed), .plot = [runs] { return sim::plot(runs); }};
+  showing.report = [line = showing.line] { return line; };
+  for (const sim::PathRun& run : runs) {
+    std::ranges::copy(run.violations, std::back_inserter(showing.violations));
+  }
+  return showing;
 }
 
 ExitStatus simulate(const Arguments& arguments) {
@@ -55,21 +88,26 @@ ExitStatus simulate(const Arguments& arguments) {
     throw UsageError("--report and --plot are for one seed");
   }
   const sim::Scenario scenario = sim::Scenario::read(arguments.operands.front());
+  if (scenario.path_workload && arguments.has("--real")) {
+    throw UsageError("real peers always cache adaptively, so [path_index] is only simulated");
+  }
   raise_descriptor_limit();
   ExitStatus status = ExitStatus::done;
   for (std::uint64_t seed = first; seed < first + count; ++seed) {
-    const sim::Outcome outcome = run_once(scenario, seed, arguments.has("--real"));
+    const Showing outcome = scenario.path_workload
+                                ? run_path_workload(scenario, seed)
+                                : run_workload(scenario, seed, arguments.has("--real"));
     for (std::size_t i = 0; i < std::min(outcome.violations.size(), most_shown); ++i) {
       warn(fmt::format("pando: seed {}: {}", seed, outcome.violations[i]));
       status = ExitStatus::failed;
     }
     if (const std::optional<std::string> path = arguments.value("--report")) {
-      write_file(*path, sim::json_report(outcome, seed, true));
+      write_file(*path, outcome.report());
     }
     if (const std::optional<std::string> path = arguments.value("--plot")) {
-      write_file(*path, sim::plot(outcome));
+      write_file(*path, outcome.plot());
     }
-    print(sim::json_report(outcome, seed, false));
+    print(outcome.line);
   }
   return status;
 }

@@ -19,7 +19,7 @@ std::string_view state_of(const Member& member, const std::optional<PeerStatus>&
 }
 
 std::string json_id(const std::optional<actors::PeerId>& id) {
-  return id ? json_string(hex(*id)) : "null";
+  return id ? json_string(actors::hex(*id)) : "null";
 }
 
 std::string json_members(const Member& member, const std::optional<PeerStatus>& peer) {
@@ -60,7 +60,7 @@ ExitStatus peers(const Arguments& arguments) {
       text += fmt::format("{}\n  {{{}}}", i == 0 ? "" : ",", json_members(members[i], peer));
     } else {
       text += fmt::format("{:{}}  {:{}}  {}  {}{}\n", members[i].name, name_width,
-                          members[i].address.text(), address_width, hex(members[i].id),
+                          members[i].address.text(), address_width, actors::hex(members[i].id),
                           state_of(members[i], peer),
                           peer ? "  " + counted(peer->documents, "document") : "");
     }

@@ -34,10 +34,11 @@ std::string json_strings(const std::vector<std::string>& lines) {
 }
 
 std::string json_object(const store::Audit& audit) {
-  return fmt::format(R"({{"blocks": {}, "damaged_blocks": {}, "fetched_blocks": {}, )"
-                     R"("rebuilt_tables": {}, "faults": {}, "absences": {}}})",
-                     audit.blocks, audit.damaged_blocks, audit.fetched_blocks, audit.rebuilt_tables,
-                     json_strings(audit.faults), json_strings(audit.absences));
+  return fmt::format(
+      R"({{"blocks": {}, "damaged_blocks": {}, "fetched_blocks": {}, )"
+      R"("rebuilt_tables": {}, "rebuilt_indexes": {}, "faults": {}, "absences": {}}})",
+      audit.blocks, audit.damaged_blocks, audit.fetched_blocks, audit.rebuilt_tables,
+      audit.rebuilt_indexes, json_strings(audit.faults), json_strings(audit.absences));
 }
 
 std::string summary(const store::Audit& audit) {
@@ -50,6 +51,9 @@ std::string summary(const store::Audit& audit) {
   }
   if (audit.rebuilt_tables > 0) {
     line += "; rebuilt " + counted(audit.rebuilt_tables, "table");
+  }
+  if (audit.rebuilt_indexes > 0) {
+    line += "; rebuilt the index of " + counted(audit.rebuilt_indexes, "folder");
   }
   return audit.faults.empty() && audit.absences.empty() ? line + "; all documents are whole" : line;
 }

@@ -27,6 +27,8 @@ function(pando_tests folder)
 endfunction()
 
 pando_tests(formats Pando::xquery)
+pando_tests(index Pando::index)
+target_sources(test_index PRIVATE store/documents.cpp)
 pando_tests(optimizer Pando::index)
 pando_tests(model Pando::xquery)
 pando_tests(actors Pando::actors)

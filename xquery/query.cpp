@@ -32,8 +32,8 @@ const Projection& Query::projection() const {
   return plan_->program().projection;
 }
 
-std::string Query::explain(std::string_view stage_place) const {
-  return ast::explain(plan_->program(), stage_place);
+std::string Query::explain(const Outlook& outlook) const {
+  return ast::explain(plan_->program(), outlook);
 }
 
 struct Evaluation::State {
@@ -62,6 +62,9 @@ struct Evaluation::State {
 
   std::once_flag stage_prepared;
   std::vector<Sequence> stage_bindings;
+  /// Each remembers what it has computed from the bindings, such as the index of a join.
+  std::vector<std::unique_ptr<Context>> idle_contexts;
+  std::mutex idle_mutex;
 };
 
 Evaluation::Evaluation(const Query& query, Source& source, Settings settings)
@@ -99,7 +102,16 @@ void Evaluation::run_stage(const StageRequest& request, const std::string& docum
   const MemoryBudget::Scope scope(state.dynamic.budget());
   std::call_once(state.stage_prepared,
                  [&] { state.stage_bindings = stage.decode(state.run, request.bindings); });
-  stage.serve(state.run, state.stage_bindings, document, sink);
+  std::unique_lock lock(state.idle_mutex);
+  if (state.idle_contexts.empty()) {
+    state.idle_contexts.push_back(std::make_unique<Context>(state.run));
+  }
+  std::unique_ptr<Context> context = std::move(state.idle_contexts.back());
+  state.idle_contexts.pop_back();
+  lock.unlock();
+  stage.serve(*context, state.stage_bindings, document, sink);
+  lock.lock();
+  state.idle_contexts.push_back(std::move(context));
 }
 
 std::size_t Evaluation::documents_read() const {

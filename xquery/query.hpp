@@ -23,6 +23,15 @@ namespace eval {
 struct Plan;
 }
 
+/// What the account of a plan may know of a run of it.
+struct Outlook {
+  /// Where the per-document stages would run.
+  std::string stage_place = "local";
+  /// Gives the data, to estimate how many documents each stage reads. May be empty.
+  std::function<Source&()> source;
+  std::vector<std::pair<QName, Sequence>> variables;
+};
+
 /// A compiled query. It is immutable: any number of evaluations may share it, on any threads.
 class Query {
 public:
@@ -36,8 +45,8 @@ public:
   bool updating() const;
   /// What it needs of each document. A Source may leave the rest out.
   const Projection& projection() const;
-  /// The plan, for people. `stage_place` says where the per-document stages would run.
-  std::string explain(std::string_view stage_place = "local") const;
+  /// The plan, for people.
+  std::string explain(const Outlook& outlook = {}) const;
 
 private:
   friend class Evaluation;

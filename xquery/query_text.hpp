@@ -32,6 +32,8 @@ struct QueryText {
   std::vector<QName> variables;
   /// The names of rewrites to leave out; "all" gives the plain evaluator.
   std::vector<std::string> disabled_rewrites;
+  /// Whether its documents lie on other peers, so that it pays to ship values in place of nodes.
+  bool distributed = false;
 };
 
 /// Finds the modules of a namespace, given the import's `at` hints as absolute URIs. It returns

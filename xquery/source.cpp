@@ -22,6 +22,12 @@ std::vector<std::string> Source::collection(std::optional<std::string_view> uri,
   raise("FODC0002", "there is no collection '{}'", excerpt(*uri));
 }
 
+std::optional<Candidates> Source::candidates(std::optional<std::string_view> /*uri*/,
+                                             std::string_view /*base_uri*/,
+                                             const Sieve& /*sieve*/) {
+  return std::nullopt;
+}
+
 TableRef Source::version(const std::string& name, std::uint64_t /*number*/) {
   raise("FODC0002", "'{}' has no versions: only a database keeps them", excerpt(name));
 }
@@ -45,6 +51,10 @@ std::vector<std::pair<std::string, std::string>> Source::environment() {
 void Source::ship(const StageRequest& /*request*/, const std::vector<std::string>& /*documents*/,
                   BatchSink /*sink*/) {
   throw std::logic_error("a stage was shipped to a source that is not distributed");
+}
+
+bool Source::repartition(const JoinRequest& /*request*/, BatchSink /*sink*/) {
+  return false;
 }
 
 }  // namespace pando

@@ -8,6 +8,7 @@
 
 #include "xquery/model/callback.hpp"
 #include "xquery/model/node.hpp"
+#include "xquery/model/tree_pattern.hpp"
 
 namespace pando {
 
@@ -19,6 +20,36 @@ struct StageRequest {
   StageId stage{};
   /// The values that the stage uses from the rest of the query, encoded.
   std::string bindings;
+};
+
+/// What a document must be like for a stage to give anything: it matches one of the patterns.
+struct Sieve {
+  std::vector<TreePattern> patterns;
+  /// Whether the query reads no other data, and this only once.
+  bool alone = false;
+};
+
+/// The documents of a collection that an index could not rule out.
+struct Candidates {
+  /// Sorted.
+  std::vector<std::string> names;
+  /// About how many the collection has; 0 if that is not known.
+  std::uint64_t among = 0;
+  /// What found them, for people.
+  std::string method;
+};
+
+/// A stage that gives rows, with its documents. See eval/row_join.hpp.
+struct JoinSide {
+  StageRequest stage;
+  std::vector<std::string> documents;
+};
+
+struct JoinRequest {
+  JoinSide left;
+  JoinSide right;
+  /// Whether the left rows that have no match are wanted too.
+  bool outer = false;
 };
 
 /// Takes the encoded batches of a stage's result; returns false to ask for no more.
@@ -41,6 +72,9 @@ public:
   /// The names in a collection, sorted. No `uri` means the default collection.
   virtual std::vector<std::string> collection(std::optional<std::string_view> uri,
                                               std::string_view base_uri);
+  /// The same, but for documents that an index shows not to pass. Nothing if all must be read.
+  virtual std::optional<Candidates> candidates(std::optional<std::string_view> uri,
+                                               std::string_view base_uri, const Sieve& sieve);
 
   /// pando:version: a version of a document, as a nameless table. FODC0002 if none is kept.
   virtual TableRef version(const std::string& name, std::uint64_t number);
@@ -67,6 +101,9 @@ public:
   /// in the order of `documents`.
   virtual void ship(const StageRequest& request, const std::vector<std::string>& documents,
                     BatchSink sink);
+  /// Has peers deal out the rows of both sides by their keys, and join a part each. It passes on
+  /// the batches of all parts, and returns false if they are not complete.
+  virtual bool repartition(const JoinRequest& request, BatchSink sink);
 };
 
 }  // namespace pando

@@ -21,7 +21,7 @@
 namespace pando::actors::wire {
 
 /// Raised with every change to a message. Peers of different versions refuse each other.
-inline constexpr unsigned version = 2;
+inline constexpr unsigned version = 3;
 
 struct Encoded {
   std::string bytes;
@@ -116,6 +116,7 @@ void read(Reader& in, T& value) {
       read(in, value.emplace());
     }
   } else if constexpr (is<T, std::vector>) {
+    value.clear();
     for (std::size_t left = in.array(); left > 0; --left) {
       read(in, value.emplace_back());
     }

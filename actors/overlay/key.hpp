@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "index/store/hash.hpp"
+#include "index/store/placement.hpp"
 
 namespace pando::actors {
 
@@ -12,8 +13,7 @@ namespace pando::actors {
 enum class Key : std::uint64_t {};
 inline constexpr unsigned key_bits = 64;
 
-/// A peer, for as long as its data folder lasts.
-enum class PeerId : std::uint64_t {};
+using store::PeerId;
 
 /// Where a name lies: the start of its SHA-256.
 Key key_of(std::string_view name);

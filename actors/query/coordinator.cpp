@@ -1,7 +1,9 @@
 #include "actors/query/coordinator.hpp"
 
+#include "actors/query/repartition.hpp"
 #include "actors/query/shipment.hpp"
 #include "index/database/document_source.hpp"
+#include "index/database/path_listing.hpp"
 
 namespace pando::actors {
 namespace {
@@ -23,6 +25,13 @@ public:
     Shipment shipment(network_, circumstances_, request, sink);
     shipment.run(documents);
     documents_shipped_ += shipment.documents_read();
+  }
+
+  bool repartition(const JoinRequest& request, BatchSink sink) override {
+    const bool is_done = actors::repartition(network_, circumstances_, request, sink);
+    documents_shipped_ +=
+        is_done ? request.left.documents.size() + request.right.documents.size() : 0;
+    return is_done;
   }
 
   void count(store::Statistics& statistics) const override {
@@ -48,22 +57,27 @@ std::string stage_place(const Roster& roster) {
   return place;
 }
 
+store::QueryOutput output_to(Pipe& pipe, const Settings& bounds) {
+  const auto send = [&pipe, &bounds](Frame::Kind kind, std::string_view bytes) {
+    if (!pipe.write(kind, bytes, bounds.deadline)) {
+      check_interrupt(bounds);
+    }
+  };
+  return {std::bind_front(send, Frame::Kind::data), std::bind_front(send, Frame::Kind::note)};
+}
+
 }  // namespace
 
 void coordinate(const Site& site, const Roster& roster, const RunQuery& order,
                 const std::shared_ptr<Pipe>& pipe) {
-  const store::QueryRequest& request = order.request;
+  store::QueryRequest request = order.request;
+  request.text.distributed = true;
   store::QueryHost host;
   host.stage_place = stage_place(roster);
   host.cancelled = {pipe, &pipe->closed()};
 
   // A client that stops reading must not keep a query alive past its deadline.
   Settings bounds{.cancelled = host.cancelled};
-  const auto send = [&](Frame::Kind kind, std::string_view bytes) {
-    if (!pipe->write(kind, bytes, bounds.deadline)) {
-      check_interrupt(bounds);
-    }
-  };
   host.open = [&](const Query& query, const Settings& settings) {
     bounds.deadline = settings.deadline;
     if (order.read_only && query.updating()) {
@@ -78,9 +92,15 @@ void coordinate(const Site& site, const Roster& roster, const RunQuery& order,
     return data;
   };
 
-  const store::QueryOutput output{[&](std::string_view bytes) { send(Frame::Kind::data, bytes); },
-                                  [&](std::string_view line) { send(Frame::Kind::note, line); }};
-  const store::Statistics statistics = store::run_query(request, host, output);
+  const store::Statistics statistics = store::run_query(request, host, output_to(*pipe, bounds));
+  pipe->write(Frame::Kind::summary, wire::encode(statistics).bytes);
+}
+
+void coordinate(const Site& site, const ListPaths& order, const std::shared_ptr<Pipe>& pipe) {
+  const Settings bounds{.cancelled = {pipe, &pipe->closed()}};
+  const auto checkout = std::make_shared<PeerCheckout>(site, bounds, false);
+  const store::Statistics statistics =
+      list_paths(*checkout, order.pattern, output_to(*pipe, bounds));
   pipe->write(Frame::Kind::summary, wire::encode(statistics).bytes);
 }
 

@@ -10,4 +10,7 @@ namespace pando::actors {
 void coordinate(const Site& site, const Roster& roster, const RunQuery& order,
                 const std::shared_ptr<Pipe>& pipe);
 
+/// The same for `pando paths`.
+void coordinate(const Site& site, const ListPaths& order, const std::shared_ptr<Pipe>& pipe);
+
 }  // namespace pando::actors

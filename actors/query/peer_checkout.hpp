@@ -14,6 +14,7 @@ class PeerCheckout final : public NetworkCheckout {
 public:
   PeerCheckout(const Site& site, const Settings& settings, bool allow_partial);
 
+  std::optional<structure::Sifting> sift(const structure::Question& question) override;
   TableRef table(const store::Binding& binding, store::TableEffort effort) override;
   std::vector<store::WriteResult> commit(std::vector<store::Write> writes) override;
   void count(store::Statistics& statistics) const override;
@@ -31,6 +32,10 @@ private:
   /// Runs one read of the catalog, and warns if that is to be answered in part.
   template <class Read>
   auto read_catalog(Read read);
+  /// The names in a question that were pinned before any holder could be asked about them. Nothing
+  /// if they are too many.
+  std::optional<std::vector<std::string>> pinned_early(const structure::Question& question);
+  void pin_together(std::span<const std::string> names);
 
   Site site_;
   Settings settings_;
@@ -39,6 +44,9 @@ private:
   std::shared_ptr<Hold> hold_ = std::make_shared<Hold>();
   std::shared_ptr<Traffic> traffic_ = std::make_shared<Traffic>();
   store::Statistics committed_;
+  /// For a query that reads data more than once: from before its first sifting.
+  std::optional<ChangeMarks> marks_;
+  std::optional<std::vector<std::string>> before_marks_;
   std::atomic<bool> warned_ = false;
 };
 

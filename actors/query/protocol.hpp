@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "actors/channel/protocol.hpp"
+#include "actors/storage/protocol.hpp"
 #include "index/query/request.hpp"
-#include "index/store/version.hpp"
 
 /// How a query runs. The peer that is asked coordinates: it pins a version of each document, has
 /// the per-document parts run where the documents lie, and does the rest itself. Each coordinator
@@ -31,10 +31,37 @@ struct Circumstances {
   std::size_t memory_limit = 0;
 };
 
+/// One of the parts into which the rows of a join are dealt by their keys.
+struct Part {
+  std::uint32_t number = 0;
+  std::uint32_t count = 0;
+};
+
 struct RunStage {
   Circumstances circumstances;
   StageRequest stage;
   std::vector<store::Binding> documents;
+  /// If only the rows of one part are wanted.
+  std::optional<Part> part;
+};
+
+struct RunJoin {
+  static constexpr std::uint32_t most_parts = 8;
+
+  struct Side {
+    StageRequest stage;
+    std::vector<Located> documents;
+  };
+
+  Circumstances circumstances;
+  Side left;
+  Side right;
+  bool outer = false;
+  Part part;
+};
+
+struct ListPaths {
+  std::string pattern;
 };
 
 using query_actor = caf::typed_actor<
@@ -42,6 +69,10 @@ using query_actor = caf::typed_actor<
     call<Outlet(RunQuery)>,
     // Spawns a stage, which streams each document's batches and a boundary, in the order given, and
     // then a summary. An error ends the stream at the place of its document.
-    call<Outlet(RunStage)>>;
+    call<Outlet(RunStage)>,
+    // Spawns a stage that takes its part of both sides from their holders, and streams the pairs.
+    call<Outlet(RunJoin)>,
+    // Spawns a coordinator, which streams the lines of `pando paths`, and then a summary.
+    call<Outlet(ListPaths)>>;
 
 }  // namespace pando::actors

@@ -1,46 +1,9 @@
 #include "actors/query/shipment.hpp"
 
+#include "actors/query/starting.hpp"
 #include "xquery/model/fingerprint.hpp"
 
 namespace pando::actors {
-namespace {
-
-struct Started {
-  std::shared_ptr<Inlet> inlet;
-  /// Why there is none.
-  std::string refusal;
-};
-
-Task<Started> start_stage(Self& self, Site site, PeerId host, const RunStage& request,
-                          std::shared_ptr<Traffic> traffic) {
-  try {
-    const Member member = site.membership.member(host);
-    const Outlet outlet =
-        co_await site.links.ask<query_actor>(member, request, disk_timeout, traffic);
-    const std::shared_ptr<Inlet> inlet = site.links.inlet(member, outlet, traffic);
-    inlet->grant(self);
-    co_return Started{inlet};
-  } catch (const Unreachable& failure) {
-    co_return Started{nullptr, failure.what()};
-  }
-}
-
-Task<std::map<PeerId, Started>> start_stages(Self& self, const Site& site,
-                                             const std::map<PeerId, RunStage>& requests,
-                                             const std::shared_ptr<Traffic>& traffic) {
-  std::map<PeerId, Task<Started>> starting;
-  for (const auto& [host, request] : requests) {
-    starting.emplace(host, start_stage(self, site, host, request, traffic));
-  }
-  std::map<PeerId, Started> stages;
-  for (auto& [host, stage] : starting) {
-    Started started = co_await stage;
-    stages.emplace(host, std::move(started));
-  }
-  co_return stages;
-}
-
-}  // namespace
 
 void Shipment::Extent::add(std::string_view batch) {
   ++batches;
@@ -67,17 +30,13 @@ void Shipment::run_round(std::span<const std::string> names) {
     }
     const PeerId host = hosts.emplace_back(assign(document, requests));
     if (!requests.contains(host)) {
-      requests[host] = {circumstances_, stage_};
+      requests[host] = {circumstances_, stage_, {}, part_};
     }
     requests[host].documents.push_back({name, document.version});
   }
 
-  const auto start = [site = checkout_.site(), requests = std::move(requests),
-                      traffic = checkout_.traffic()](Self& self) {
-    return start_stages(self, site, requests, traffic);
-  };
   std::map<PeerId, FrameReader> readers;
-  for (const auto& [host, started] : checkout_.caller().wait(start)) {
+  for (const auto& [host, started] : start_stages(checkout_, std::move(requests))) {
     if (!started.inlet) {
       throw Lost{host, started.refusal};
     }

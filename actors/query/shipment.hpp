@@ -16,10 +16,16 @@ public:
   static constexpr std::size_t round_limit = 16384;
 
   Shipment(PeerCheckout& checkout, const Circumstances& circumstances, const StageRequest& stage,
-           BatchSink sink)
-      : checkout_(checkout), circumstances_(circumstances), stage_(stage), sink_(sink) {}
+           BatchSink sink, std::optional<Part> part = {})
+      : checkout_(checkout),
+        circumstances_(circumstances),
+        stage_(stage),
+        sink_(sink),
+        part_(part) {}
 
   void run(std::span<const std::string> names);
+  /// The place of the document whose batches are being passed on.
+  std::size_t position() const { return done_; }
   /// The documents whose results have been asked for.
   std::size_t documents_read() const { return done_ + (stopped_ ? 1 : 0); }
 
@@ -47,6 +53,7 @@ private:
   const Circumstances& circumstances_;
   const StageRequest& stage_;
   BatchSink sink_;
+  std::optional<Part> part_;
   std::map<PeerId, std::string> lost_;
   std::size_t done_ = 0;
   /// What has been passed on of the document after those that are done.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "actors/index/finder.hpp"
+#include "actors/query/spools.hpp"
 #include "actors/storage/catalog.hpp"
 #include "actors/storage/depot.hpp"
 
@@ -9,12 +11,15 @@ namespace pando::actors {
 struct Site {
   /// For any thread.
   ActorRef peer;
+  PeerId id;
   store::Store& store;
+  Spools& spools;
   /// Only for jobs that run in the peer's actor.
   Links& links;
   Membership& membership;
   Depot& depot;
   Catalog& catalog;
+  Finder& finder;
 };
 
 }  // namespace pando::actors

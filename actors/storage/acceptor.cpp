@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "actors/messaging/wire.hpp"
+#include "index/store/name.hpp"
 #include "index/upkeep/collector.hpp"
 
 namespace pando::actors {
@@ -42,11 +43,12 @@ void save_record(store::Transaction& transaction, std::string_view name, const R
   transaction.set_state(record_key(name), wire::encode(record).bytes);
 }
 
-void save(store::Transaction& transaction, const Ballot& ballot, const Register& value) {
+void save(store::Transaction& transaction, const Ballot& ballot, const Register& value,
+          const structure::DigestRef& digest) {
   const Ballot promised = std::max(ballot, load_record(transaction, value.name).promised);
   Record record{promised, ballot, value.writes, {}, value.hearsay};
   if (names_data(value.name)) {
-    transaction.bind(value.name, value.version);
+    transaction.bind(value.name, value.version, digest);
     if (value.previous) {
       transaction.remember(value.name, *value.previous);
     }
@@ -153,6 +155,36 @@ Vote Acceptor::recall(const std::vector<std::string>& names, store::VersionNumbe
   return vote;
 }
 
+Sifted Acceptor::sift(const Sift& request, std::uint64_t run) const {
+  Sifted sifted{.mark = {run, changes_}};
+  const ChangeMark since = request.since.value_or(sifted.mark);
+  if (!request.question || since.run != run || changes_ - since.changes > changed_.size()) {
+    return sifted;
+  }
+  const structure::Question& question = *request.question;
+  std::copy_if(changed_.end() - static_cast<std::ptrdiff_t>(changes_ - since.changes),
+               changed_.end(), std::back_inserter(sifted.changed),
+               [&question](const std::string& name) {
+                 return name > question.after && store::is_under(name, question.prefix);
+               });
+  try {
+    sifted.page = structure::sift(store_.snapshot().records(), question);
+  } catch (const store::Damaged&) {
+    // The documents may be whole.
+  }
+  return sifted;
+}
+
+void Acceptor::note_changes(const std::vector<Register>& registers) {
+  for (const Register& value : registers) {
+    changed_.push_back(value.name);
+    if (changed_.size() > remembered_changes) {
+      changed_.pop_front();
+    }
+  }
+  changes_ += registers.size();
+}
+
 Vote Acceptor::prepare(const Ballot& ballot, std::vector<std::string> names) {
   if (const auto higher = outbid(store_.snapshot(), ballot, names)) {
     return {.outbid = higher};
@@ -169,19 +201,22 @@ Vote Acceptor::prepare(const Ballot& ballot, std::vector<std::string> names) {
   return vote;
 }
 
-Vote Acceptor::accept(const Ballot& ballot, const std::vector<Register>& registers) {
+Vote Acceptor::accept(const Ballot& ballot, const std::vector<Register>& registers,
+                      Digests digests) {
   if (const auto higher = outbid(store_.snapshot(), ballot, registers, &Register::name)) {
     return {.outbid = higher};
   }
   store_.transact([&](store::Transaction& transaction) {
-    for (const Register& value : registers) {
+    for (std::size_t i = 0; i < registers.size(); ++i) {
+      const Register& value = registers[i];
       transaction.require_blocks(value.name, value.version);
       // One ballot may bring two versions of a name, and the later may come first.
       if (std::pair(ballot, value.version.number) >= load(transaction, value.name).age()) {
-        save(transaction, ballot, value);
+        save(transaction, ballot, value, digests[i]);
       }
     }
   });
+  note_changes(registers);
   return {};
 }
 
@@ -191,14 +226,15 @@ std::vector<Register> Acceptor::news(std::vector<Register> registers) const {
   return registers;
 }
 
-void Acceptor::learn(const std::vector<Register>& registers) {
+void Acceptor::learn(const std::vector<Register>& registers, Digests digests) {
   store_.transact([&](store::Transaction& transaction) {
-    for (const Register& value : registers) {
-      if (is_news(transaction, value)) {
-        save(transaction, value.accepted, value);
+    for (std::size_t i = 0; i < registers.size(); ++i) {
+      if (is_news(transaction, registers[i])) {
+        save(transaction, registers[i].accepted, registers[i], digests[i]);
       }
     }
   });
+  note_changes(registers);
 }
 
 void Acceptor::remember(std::vector<store::Binding> versions) {

@@ -79,7 +79,46 @@ Task<Page> Catalog::list(List request, Reading reading) {
   const std::vector<std::string> names = poll.tally.names();
   std::vector<Located> documents = co_await conclude(poll, names, reading);
   std::erase_if(documents, [](const Located& document) { return !document.version.root; });
-  co_return Page{std::move(documents), poll.tally.horizon()};
+  co_return Page{std::move(documents), poll.tally.horizon(), membership_.me().id};
+}
+
+Task<std::vector<Located>> Catalog::locate(std::vector<std::string> names, Reading reading) {
+  const std::shared_ptr<Done> in_flight = holds_.begin_read(reading.hold);
+  const Canvasser::Attempt read = [&](const std::shared_ptr<const Roster>& roster) {
+    std::map<PeerId, std::vector<std::string>> held;
+    for (const std::string& name : names) {
+      for (const PeerId holder : roster->holders(name)) {
+        held[holder].push_back(name);
+      }
+    }
+    return canvasser_.poll(Quorum::of_names(roster, names), [&](const Contact& holder) {
+      const Read question{roster->epoch, std::move(held[holder.id])};
+      return links_.ask<holder_actor>(holder, question, disk_timeout, reading.traffic);
+    });
+  };
+  const std::string subject = subject_of(names);
+  const Poll poll = co_await insist(read, subject, reading);
+  co_return co_await conclude(poll, names, reading);
+}
+
+Task<std::optional<Located>> Catalog::peek(const std::string& member, const std::string& name,
+                                           const Reading& reading) {
+  const std::shared_ptr<const Roster> roster = membership_.roster();
+  const auto peer = std::ranges::find_if(roster->members, [&member](const Member& it) {
+    return it.name == member || it.address.text() == member || hex(it.id) == member;
+  });
+  if (peer == roster->members.end()) {
+    raise("FODC0002", "there is no peer '{}': pando peers lists them", excerpt(member));
+  }
+  const Read question{roster->epoch, {name}};
+  const Vote vote =
+      co_await links_.ask<holder_actor>(*peer, question, disk_timeout, reading.traffic);
+  if (!roster->holds(peer->id, name)) {
+    co_return std::nullopt;
+  }
+  Located own{name, vote.registers.empty() ? store::Version() : vote.registers.front().version};
+  hold(reading, own.version);
+  co_return own;
 }
 
 Task<Lineage> Catalog::look_up(Lookup request, Reading reading) {
@@ -88,15 +127,12 @@ Task<Lineage> Catalog::look_up(Lookup request, Reading reading) {
   }
   const std::shared_ptr<Done> in_flight = holds_.begin_read(reading.hold);
   const std::vector<std::string> names{request.name};
-  const std::string subject = subject_of(names);
-  const Canvasser::Attempt read = [&](const std::shared_ptr<const Roster>& roster) {
-    const Read question{roster->epoch, names};
-    return canvasser_.poll(Quorum::of_names(roster, names), [&](const Contact& holder) {
-      return links_.ask<holder_actor>(holder, question, disk_timeout, reading.traffic);
-    });
-  };
-  const Poll poll = co_await insist(read, subject, reading);
-  std::vector<Located> documents = co_await conclude(poll, names, reading);
+  if (request.at) {
+    if (std::optional<Located> own = co_await peek(*request.at, request.name, reading)) {
+      co_return Lineage{std::move(*own)};
+    }
+  }
+  std::vector<Located> documents = co_await locate(names, reading);
   Lineage lineage{std::move(documents.front())};
   if (!request.with_history || lineage.current.version.number <= store::VersionNumber{1}) {
     co_return lineage;
@@ -107,6 +143,7 @@ Task<Lineage> Catalog::look_up(Lookup request, Reading reading) {
       return recall_at(links_, holder, {roster->epoch, names}, reading.traffic);
     });
   };
+  const std::string subject = subject_of(names);
   const Poll past = co_await insist(recall, subject, reading);
   for (Recalled& earlier : recalled(past.tally)) {
     hold(reading, earlier.binding.version);

@@ -17,9 +17,9 @@ void Holder::require_fence(Epoch fence) const {
 }
 
 template <class Question>
-Task<Vote> Holder::consult(Question question) {
+Task<std::invoke_result_t<Question>> Holder::consult(Question question) {
   const Epoch settled = membership_.settled();
-  Vote vote = co_await self_.offload(disk_, question);
+  auto vote = co_await self_.offload(disk_, question);
   vote.settled = settled;
   co_return vote;
 }
@@ -36,6 +36,7 @@ Task<Vote> Holder::on(Scan request) {
 
 Task<Vote> Holder::on(Transfer request) {
   require_fence(request.fence);
+  co_await herald_.outlive_old_oath();
   co_return co_await consult([&] { return acceptor_.transfer(request.ranges, request.after); });
 }
 
@@ -46,6 +47,8 @@ Task<Vote> Holder::on(Recall request) {
 
 Task<Vote> Holder::on(Prepare request) {
   require_epoch(request.ballot.epoch);
+  co_await herald_.outlive_old_oath();
+  require_epoch(request.ballot.epoch);
   co_return co_await consult([&] { return acceptor_.prepare(request.ballot, request.names); });
 }
 
@@ -55,14 +58,24 @@ Task<Vote> Holder::on(Accept request) {
     require_epoch(request.ballot.epoch);
     const Stock stock{std::move(request.contents)};
     co_await depot_.on(stock);
+    const auto arrival = co_await indexer_.prepare(request.registers);
     // The epoch may have ended meanwhile.
     require_epoch(request.ballot.epoch);
-    co_return co_await self_.offload(
-        disk_, [&] { return acceptor_.accept(request.ballot, request.registers); });
+    Vote vote = co_await self_.offload(disk_, [&] {
+      return acceptor_.accept(request.ballot, request.registers, arrival->digests);
+    });
+    indexer_.wake();
+    co_return vote;
   } catch (const std::exception&) {
     missed_();
     throw;
   }
+}
+
+Task<Sifted> Holder::on(Sift request) {
+  require_epoch(request.epoch);
+  const std::uint64_t run = *(run_ = run_ ? run_ : self_.random());
+  co_return co_await consult([&] { return acceptor_.sift(request, run); });
 }
 
 Task<> Holder::learn(std::vector<Verdict> verdicts) {
@@ -82,7 +95,9 @@ Task<> Holder::learn(std::vector<Verdict> verdicts) {
     versions.push_back({{value.name, value.version}, sources[value.name]});
   }
   co_await stock(std::move(versions));
-  co_await self_.offload(disk_, [&] { acceptor_.learn(news); });
+  const auto arrival = co_await indexer_.prepare(news);
+  co_await self_.offload(disk_, [&] { acceptor_.learn(news, arrival->digests); });
+  indexer_.wake();
   learned_ += news.size();
 }
 

@@ -1,17 +1,26 @@
 #pragma once
 
+#include "actors/index/indexer.hpp"
 #include "actors/storage/acceptor.hpp"
 #include "actors/storage/depot.hpp"
 #include "actors/storage/history.hpp"
 
 namespace pando::actors {
 
-/// The `holder_actor` interface: an acceptor that votes only while the roster lets it.
+/// The `holder_actor` and `list_actor` interfaces: an acceptor that votes only while the roster
+/// lets it.
 class Holder {
 public:
   /// `disk` is the one thread that also saves the roster.
-  Holder(Self& self, Membership& membership, Depot& depot, store::Store& store, Workers& disk)
-      : self_(self), membership_(membership), depot_(depot), acceptor_(store), disk_(disk) {}
+  Holder(Self& self, Membership& membership, Depot& depot, Indexer& indexer, Herald& herald,
+         store::Store& store, Workers& disk)
+      : self_(self),
+        membership_(membership),
+        depot_(depot),
+        indexer_(indexer),
+        herald_(herald),
+        acceptor_(store),
+        disk_(disk) {}
 
   /// Calls `missed` whenever it fails to accept what others may have.
   void on_missed_write(std::function<void()> missed) { missed_ = std::move(missed); }
@@ -24,6 +33,7 @@ public:
   Task<Vote> on(Recall request);
   Task<Vote> on(Prepare request);
   Task<Vote> on(Accept request);
+  Task<Sifted> on(Sift request);
 
   /// Takes whatever is newer of what other holders have, with its blocks.
   Task<> learn(std::vector<Verdict> verdicts);
@@ -39,7 +49,7 @@ private:
   void require_fence(Epoch fence) const;
   /// Asks the acceptor, and says how far this peer had come when it did.
   template <class Question>
-  Task<Vote> consult(Question question);
+  Task<std::invoke_result_t<Question>> consult(Question question);
   /// For each, whether its blocks are here now; they are not if no peer has them any more.
   Task<std::vector<bool>> stock(std::vector<Recalled> versions);
   Task<bool> stock_together(std::span<const Recalled> versions);
@@ -47,10 +57,13 @@ private:
   Self& self_;
   Membership& membership_;
   Depot& depot_;
+  Indexer& indexer_;
+  Herald& herald_;
   Acceptor acceptor_;
   Workers& disk_;
   std::function<void()> missed_ = [] {};
   std::uint64_t learned_ = 0;
+  std::optional<std::uint64_t> run_;
 };
 
 }  // namespace pando::actors

@@ -54,19 +54,34 @@ std::vector<store::Version> NetworkCheckout::history(const std::string& name) {
   return versions;
 }
 
-void NetworkCheckout::list(const std::string& prefix, Callback<void(const store::Binding&)> visit) {
-  std::optional<std::vector<store::Binding>> listed = pins_.documents(prefix);
-  if (!listed) {
-    std::vector<Located> documents;
-    for (std::optional<std::string> after(store::listing_start(prefix)); after;) {
-      Page page = ask(List{prefix, *after});
-      std::ranges::move(page.documents, std::back_inserter(documents));
-      after = page.after;
-    }
-    pins_.pin_listing(prefix, std::move(documents));
-    listed = pins_.documents(prefix);
+void NetworkCheckout::pin_all(const std::string& prefix) {
+  if (pins_.is_listed(prefix)) {
+    return;
   }
-  std::ranges::for_each(listed.value(), visit);
+  std::vector<Located> documents;
+  for (std::optional<std::string> after(store::listing_start(prefix)); after;) {
+    Page page = ask(List{prefix, *after});
+    std::ranges::move(page.documents, std::back_inserter(documents));
+    after = page.after;
+    through_ = page.through;
+  }
+  pins_.pin_listing(prefix, std::move(documents));
+}
+
+void NetworkCheckout::list(const std::string& prefix, Callback<void(const store::Binding&)> visit) {
+  pin_all(prefix);
+  std::ranges::for_each(pins_.documents(prefix), visit);
+}
+
+bool NetworkCheckout::is_local(const store::Version& version) const {
+  // A version of an earlier format says where it was published only if it is placed there.
+  auto peer = version.fields.find(store::field::via);
+  peer = peer != version.fields.end() ? peer : version.fields.find(store::field::peer);
+  return peer != version.fields.end() && peer->second == hex(through_);
+}
+
+store::Version NetworkCheckout::held_at(const store::PeerUri& uri) {
+  return ask(Lookup{.name = uri.name, .at = uri.peer}).current.version;
 }
 
 std::shared_ptr<store::BlockSource> NetworkCheckout::blocks(const store::Binding& binding) {

@@ -30,20 +30,41 @@ Located Pins::pin(Located document) {
       .first->second;
 }
 
-std::optional<std::vector<store::Binding>> Pins::documents(const std::string& prefix) const {
+void Pins::for_each(const std::string& prefix, std::string_view after,
+                    Callback<bool(const Located&)> visit) const {
   const std::lock_guard lock(mutex_);
-  if (!listed(prefix)) {
-    return std::nullopt;
-  }
-  std::vector<store::Binding> documents;
-  const std::string first(std::max<std::string_view>(prefix, store::listing_start(prefix)));
-  for (auto at = documents_.lower_bound(first);
+  for (auto at = documents_.lower_bound(std::string(std::max<std::string_view>(prefix, after)));
        at != documents_.end() && at->first.starts_with(prefix); ++at) {
-    if (at->second.version.root && store::is_under(at->first, prefix)) {
-      documents.push_back({at->first, at->second.version});
+    if (at->second.version.root && at->first != after && store::is_under(at->first, prefix) &&
+        !visit(at->second)) {
+      return;
     }
   }
+}
+
+std::vector<store::Binding> Pins::documents(const std::string& prefix) const {
+  std::vector<store::Binding> documents;
+  for_each(prefix, store::listing_start(prefix), [&documents](const Located& document) {
+    documents.push_back({document.name, document.version});
+    return true;
+  });
   return documents;
+}
+
+bool Pins::is_listed(const std::string& prefix) const {
+  const std::lock_guard lock(mutex_);
+  return listed(prefix);
+}
+
+std::optional<std::vector<std::string>> Pins::names(const std::string& prefix,
+                                                    const std::string& after,
+                                                    std::size_t most) const {
+  std::vector<std::string> names;
+  for_each(prefix, after, [&](const Located& document) {
+    names.push_back(document.name);
+    return names.size() <= most;
+  });
+  return names.size() <= most ? std::optional(std::move(names)) : std::nullopt;
 }
 
 void Pins::pin_listing(const std::string& prefix, std::vector<Located> documents) {

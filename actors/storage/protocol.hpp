@@ -165,12 +165,16 @@ struct Page {
   std::vector<Located> documents;
   /// Where to go on, unless this is the last page.
   std::optional<std::string> after;
+  /// The peer that was asked.
+  PeerId through{};
 };
 
 struct Lookup {
   std::string name;
   bool with_history = false;
   Ticket ticket;
+  /// The name, address or id of a member. If it is a holder, only its own version is wanted.
+  std::optional<std::string> at;
 };
 
 struct Lineage {

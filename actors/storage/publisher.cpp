@@ -100,6 +100,9 @@ Task<Committed> Publisher::on(Commit request) {
   std::vector<PendingChange> changes;
   for (Change& change : request.changes) {
     pin(change.fields);
+    if (!store::is_value_name(change.name)) {
+      change.fields.try_emplace(store::field::via, hex(membership_.me().id));
+    }
     changes.emplace_back(change);
   }
   const auto traffic = std::make_shared<Traffic>();

@@ -1,6 +1,7 @@
 #include "actors/upkeep/custodian.hpp"
 
 #include "index/upkeep/collector.hpp"
+#include "index/upkeep/indexing.hpp"
 
 namespace pando::actors {
 namespace {
@@ -96,6 +97,7 @@ Task<Swept> Custodian::on(Sweep request) {
   const Step step(*this, request.collection);
   const store::Freed freed = co_await self_.offload(resources_.upkeep, [&] {
     const store::Freed swept = step.collector().sweep();
+    store::purge_lists(resources_.store);
     resources_.store.shrink(most_shrunk_bytes);
     return swept;
   });

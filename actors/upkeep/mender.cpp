@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "actors/storage/quorum.hpp"
+#include "index/upkeep/indexing.hpp"
 
 namespace pando::actors {
 
@@ -54,6 +55,8 @@ Task<Audited> Mender::on(Mend) {
   }
   audit.rebuilt_tables = co_await self_.offload(
       resources_.upkeep, [&] { return store::mend_tables(resources_.store); });
+  audit.rebuilt_indexes = co_await self_.offload(
+      resources_.upkeep, [&] { return store::mend_lists(resources_.store) ? 1 : 0; });
   co_return Audited{std::move(audit)};
 }
 

@@ -16,6 +16,14 @@ std::optional<Version> Checkout::version(const std::string& name, VersionNumber 
   return found == versions.end() ? std::nullopt : std::optional(*found);
 }
 
+std::optional<structure::Sifting> Checkout::sift(const structure::Question& /*question*/) {
+  return std::nullopt;
+}
+
+Version Checkout::held_at(const PeerUri& uri) {
+  raise("FODC0002", "there is no peer '{}': a database in a folder has none", excerpt(uri.peer));
+}
+
 TableRef Checkout::table(const Binding& /*binding*/, TableEffort /*effort*/) {
   return nullptr;
 }

@@ -4,8 +4,10 @@
 #include <vector>
 
 #include "index/query/statistics.hpp"
+#include "index/store/name.hpp"
 #include "index/store/store.hpp"
 #include "index/store/stored_tree.hpp"
+#include "index/structure/sifting.hpp"
 
 namespace pando::store {
 
@@ -23,6 +25,13 @@ public:
   virtual std::optional<Version> version(const std::string& name, VersionNumber number);
   /// Visits the documents under a normalized prefix, in name order.
   virtual void list(const std::string& prefix, Callback<void(const Binding&)> visit) = 0;
+  /// A page of those that an index cannot rule out. Nothing if they must be listed instead.
+  virtual std::optional<structure::Sifting> sift(const structure::Question& question);
+
+  /// Whether a version that has been listed or sifted was published through the peer that is asked.
+  virtual bool is_local(const Version& /*version*/) const { return true; }
+  /// The latest version as one peer has it. Raises FODC0002 if there is no such peer.
+  virtual Version held_at(const PeerUri& uri);
 
   /// It may outlive the checkout.
   virtual std::shared_ptr<BlockSource> blocks(const Binding& binding) = 0;

@@ -19,11 +19,15 @@ public:
   /// Takes blocks ahead of the write that needs them, from any thread, and keeps them from
   /// `collect` as long as it lives. Empty if it takes none.
   virtual BlockStash stash(std::function<void(const Statistics&)> /*count*/) { return {}; }
+  /// Whether it has a use for the digest of a document that is written.
+  virtual bool takes_digests() const { return false; }
 
   /// Call it on a QueryThread. `modules` finds the library modules that lie in the user's files.
   /// With a key, the query runs in this process, so that no peer sees the key or what it opens.
   virtual Statistics query(const QueryRequest& request, const ModuleLoader& modules,
                            const QueryOutput& output, std::shared_ptr<const Cipher> key) = 0;
+  /// Writes what `list_paths` does.
+  virtual Statistics paths(const std::string& pattern, const QueryOutput& output) = 0;
 
   /// Keeps the last `keep` versions of each name, or all, and frees the blocks that nothing
   /// reaches.

@@ -26,6 +26,7 @@ DocumentSource::DocumentSource(std::shared_ptr<Checkout> checkout, Query query,
     : checkout_(std::move(checkout)),
       query_(std::move(query)),
       notify_(settings.notify),
+      has_context_document_(settings.context_document.has_value()),
       key_(std::move(key)),
       outside_(outside ? std::move(outside) : std::make_shared<Source>()),
       references_(checkout_, key_) {}
@@ -35,6 +36,13 @@ std::string DocumentSource::resolve(std::string_view uri, std::string_view base_
 }
 
 TableRef DocumentSource::open(const std::string& name) {
+  if (const std::optional<PeerUri> uri = parse_peer_uri(name)) {
+    const Binding held{uri->name, checkout_->held_at(*uri)};
+    if (!held.version.root) {
+      raise_no_document(name);
+    }
+    return decode(held, {name, name});
+  }
   const Binding document = existing(*checkout_, name);
   const TableEffort effort = !query_.updating()            ? TableEffort::lasting
                              : query_.projection().whole() ? TableEffort::passing
@@ -46,7 +54,7 @@ TableRef DocumentSource::open(const std::string& name) {
 TableRef DocumentSource::decode(const Binding& document, NodeTable::Origin origin) {
   DecodedDocument decoded = decode_document(*open_tree(*checkout_, document, key_),
                                             std::move(origin), query_.projection());
-  if (!decoded.table->named() || !decoded.rows.is_identity()) {
+  if (decoded.table->origin().name != document.name || !decoded.rows.is_identity()) {
     const std::lock_guard lock(mutex_);
     decoded_[decoded.table->serial()] = {document, std::move(decoded.rows)};
   }
@@ -55,9 +63,47 @@ TableRef DocumentSource::decode(const Binding& document, NodeTable::Origin origi
 
 std::vector<std::string> DocumentSource::collection(std::optional<std::string_view> uri,
                                                     std::string_view base_uri) {
+  const Collection wanted = resolve_collection(uri, base_uri);
+  return members(wanted.origin, [&](Callback<void(const Binding&)> visit) {
+    checkout_->list(wanted.prefix, visit);
+  });
+}
+
+std::optional<Candidates> DocumentSource::candidates(std::optional<std::string_view> uri,
+                                                     std::string_view base_uri,
+                                                     const Sieve& sieve) {
+  const Collection wanted = resolve_collection(uri, base_uri);
+  structure::Question question{wanted.prefix, std::string(listing_start(wanted.prefix)),
+                               sieve.patterns, "", sieve.alone && !has_context_document_};
+  std::optional<structure::Sifting> page;
+  std::vector<std::string> names =
+      members(wanted.origin, [&](Callback<void(const Binding&)> visit) {
+        while ((page = checkout_->sift(question))) {
+          for (const structure::Finding& finding : page->findings) {
+            if (finding.match != structure::Finding::Match::no && finding.document.version.root) {
+              visit(finding.document);
+            }
+          }
+          if (!page->horizon) {
+            break;
+          }
+          question.after = *page->horizon;
+        }
+      });
+  return page ? std::optional(Candidates{std::move(names), page->among,
+                                         page->by_paths ? "path index" : "index lists"})
+              : std::nullopt;
+}
+
+std::vector<std::string> DocumentSource::members(
+    Collection::Origin origin, Callback<void(Callback<void(const Binding&)>)> for_each) {
   std::vector<std::string> names;
   std::size_t unreadable = 0;
-  checkout_->list(resolve_collection(uri, base_uri), [&](const Binding& document) {
+  for_each([&](const Binding& document) {
+    if (origin != Collection::Origin::any &&
+        checkout_->is_local(document.version) != (origin == Collection::Origin::local)) {
+      return;
+    }
     if (is_readable(document.version, key_.get())) {
       names.push_back(document.name);
     } else {
@@ -128,6 +174,10 @@ void DocumentSource::commit(const std::vector<DocumentChange>& changes) {
 }
 
 Write DocumentSource::write_for(const DocumentChange& change) {
+  if (parse_peer_uri(change.name)) {
+    raise("FODC0002", "'{}' is one peer's copy: change the document by its own name",
+          excerpt(change.name));
+  }
   const Version before = checkout_->current(change.name);
   Write write{change.name, std::nullopt, before.root ? before.number : VersionNumber{}};
   if (change.removes()) {
@@ -147,7 +197,8 @@ Write DocumentSource::write_for(const DocumentChange& change) {
     write.document = encode_edit(change, *base);
   } else {
     const Cipher* const cipher = write.fields.contains(field::key) ? key_.get() : nullptr;
-    write.document = encode_document(change.table(), {cipher});
+    write.document = encode_document(change.table(),
+                                     {.cipher = cipher, .with_digest = checkout_->is_embedded()});
   }
   return write;
 }

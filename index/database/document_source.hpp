@@ -22,6 +22,8 @@ public:
   /// It leaves out, with a warning, the documents that are encrypted with another key.
   std::vector<std::string> collection(std::optional<std::string_view> uri,
                                       std::string_view base_uri) override;
+  std::optional<Candidates> candidates(std::optional<std::string_view> uri,
+                                       std::string_view base_uri, const Sieve& sieve) override;
   TableRef version(const std::string& name, std::uint64_t number) override;
   std::string reference(Node node) override;
   TableRef value(std::string_view reference) override;
@@ -40,6 +42,9 @@ private:
     RowMap rows;
   };
 
+  /// The names of those among some documents that are in a collection.
+  std::vector<std::string> members(Collection::Origin origin,
+                                   Callback<void(Callback<void(const Binding&)>)> for_each);
   TableRef decode(const Binding& document, NodeTable::Origin origin);
   /// Nothing for a table that the query made.
   std::optional<Decoded> origin_of(const NodeTable& table);
@@ -49,12 +54,13 @@ private:
   std::shared_ptr<Checkout> checkout_;
   Query query_;
   std::function<void(std::string_view)> notify_;
+  bool has_context_document_;
   std::shared_ptr<const Cipher> key_;
   std::shared_ptr<Source> outside_;
   References references_;
   std::atomic<bool> warned_ = false;
   std::mutex mutex_;
-  /// By the serial of the table, for those that are nameless or have parts left out.
+  /// By the serial of the table, for those that are not whole or not under their own name.
   std::unordered_map<std::uint64_t, Decoded> decoded_;
 };
 

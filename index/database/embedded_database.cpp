@@ -2,9 +2,11 @@
 
 #include <mutex>
 
+#include "index/database/path_listing.hpp"
 #include "index/store/name.hpp"
 #include "index/upkeep/auditor.hpp"
 #include "index/upkeep/collector.hpp"
+#include "index/upkeep/indexing.hpp"
 #include "xquery/formats/file_source.hpp"
 
 namespace pando::store {
@@ -51,6 +53,10 @@ public:
         listing_start(prefix));
   }
 
+  std::optional<structure::Sifting> sift(const structure::Question& question) override {
+    return structure::sift(snapshot_->records(), question);
+  }
+
   std::shared_ptr<BlockSource> blocks(const Binding& /*binding*/) override {
     return std::make_shared<LocalBlocks>(database_.store(), snapshot_);
   }
@@ -94,7 +100,7 @@ std::vector<WriteResult> EmbeddedDatabase::write(std::vector<Write> batch, Stati
   // A folder is the only place that there is.
   for (Write& write : batch) {
     std::erase_if(write.fields, [](const auto& pair) {
-      return pair.first == field::place || pair.first == field::peer;
+      return pair.first == field::place || pair.first == field::peer || pair.first == field::via;
     });
   }
   Store::Commit commit = store_.commit(batch);
@@ -124,6 +130,10 @@ Statistics EmbeddedDatabase::query(const QueryRequest& request, const ModuleLoad
   return query_here(request, modules, output, key, std::make_shared<FileSource>());
 }
 
+Statistics EmbeddedDatabase::paths(const std::string& pattern, const QueryOutput& output) {
+  return list_paths(*checkout(), pattern, output);
+}
+
 Audit EmbeddedDatabase::verify() {
   Audit audit = scrub_blocks(store_);
   for (const Binding& binding :
@@ -133,6 +143,7 @@ Audit EmbeddedDatabase::verify() {
     }
   }
   audit.rebuilt_tables = mend_tables(store_);
+  audit.rebuilt_indexes = mend_lists(store_) ? 1 : 0;
   return audit;
 }
 
@@ -142,6 +153,9 @@ Freed EmbeddedDatabase::free_garbage(std::optional<std::uint64_t> keep) {
   collector.trim(keep);
   forget_names(store_, [](const Binding& binding) { return is_removed_value(binding); });
   const Freed freed = collector.sweep();
+  while (index_some(store_)) {
+  }
+  purge_lists(store_);
   store_.shrink(UINT64_MAX);
   return freed;
 }

@@ -17,6 +17,8 @@ public:
   BlockStash stash(std::function<void(const Statistics&)> count) override;
   Statistics query(const QueryRequest& request, const ModuleLoader& modules,
                    const QueryOutput& output, std::shared_ptr<const Cipher> key) override;
+  Statistics paths(const std::string& pattern, const QueryOutput& output) override;
+  bool takes_digests() const override { return true; }
   Audit verify() override;
 
 private:

@@ -45,7 +45,7 @@ public:
     const Settings settings = make_settings();
     const Query query = Query::compile(request_.text, host_.modules);
     if (request_.explain) {
-      const std::string plan = query.explain(host_.stage_place);
+      const std::string plan = explain(query, settings);
       output_.write(plan.ends_with('\n') ? plan : plan + '\n');
       return {};
     }
@@ -62,6 +62,15 @@ public:
   }
 
 private:
+  std::string explain(const Query& query, const Settings& settings) const {
+    QueryData data;
+    const auto source = [&]() -> Source& {
+      data = data.source ? data : host_.open(query, settings);
+      return *data.source;
+    };
+    return query.explain({host_.stage_place, source, settings.variables});
+  }
+
   static bool interrupted(const Settings& settings) {
     return (settings.cancelled && *settings.cancelled) ||
            (settings.deadline && Clock::now() >= *settings.deadline);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "index/store/block.hpp"
+#include "index/structure/digest.hpp"
 #include "xquery/model/node_table.hpp"
 
 namespace pando {
@@ -26,6 +27,8 @@ struct EncodedDocument {
   TableRef table;
   /// Whether every block that is left out is one of the version that this replaces.
   bool is_edit = false;
+  /// Its entries for the index lists. Without them it is stored unindexed.
+  structure::DigestRef digest;
 };
 
 /// Stores some blocks of a huge document ahead of the others, so that not all are held at once.
@@ -37,6 +40,8 @@ struct Encoding {
   unsigned threads = 0;
   /// The blocks that go here are left out of the result.
   BlockStash stash;
+  /// Peers make their own.
+  bool with_digest = true;
 };
 
 EncodedDocument encode_document(TableRef table, const Encoding& encoding = {});

@@ -1,3 +1,4 @@
+#include <future>
 #include <span>
 #include <unordered_set>
 
@@ -123,15 +124,25 @@ void drop_repeats(std::vector<Block>& blocks) {
 }  // namespace
 
 EncodedDocument encode_document(TableRef table, const Encoding& encoding) {
-  std::vector<Block> blocks =
-      Encoder(*table, encoding.cipher).encode(encoding.threads, encoding.stash);
-  const Hash root = blocks.back().hash;
-  if (is_tiny_leaf(blocks.back().bytes)) {
-    return {root, std::move(blocks)};
+  constexpr std::size_t least_rows_for_a_thread = 1 << 16;
+  // A cached table or a digest would show what is encrypted.
+  const bool is_plain = encoding.cipher == nullptr;
+  const bool wants_digest = is_plain && encoding.with_digest;
+  std::future<structure::DigestRef> beside;
+  if (wants_digest && encoding.threads != 1 && index_of(table->end()) >= least_rows_for_a_thread) {
+    beside = std::async(std::launch::async, [table] { return structure::digest_of(*table); });
   }
-  drop_repeats(blocks);
-  // A cached table would show what is encrypted.
-  return {root, std::move(blocks), encoding.cipher == nullptr ? std::move(table) : nullptr};
+  EncodedDocument document{
+      .blocks = Encoder(*table, encoding.cipher).encode(encoding.threads, encoding.stash)};
+  document.root = document.blocks.back().hash;
+  if (wants_digest) {
+    document.digest = beside.valid() ? beside.get() : structure::digest_of(*table);
+  }
+  if (!is_tiny_leaf(document.blocks.back().bytes)) {
+    drop_repeats(document.blocks);
+    document.table = is_plain ? std::move(table) : nullptr;
+  }
+  return document;
 }
 
 }  // namespace pando::store

@@ -122,15 +122,28 @@ std::string resolve_name(std::string_view uri, std::string_view base_uri) {
   return name;
 }
 
-std::string resolve_collection(std::optional<std::string_view> uri, std::string_view base_uri) {
+Collection resolve_collection(std::optional<std::string_view> uri, std::string_view base_uri) {
   if (!uri || *uri == "distributed") {
     return {};
   }
-  if (*uri == "local" || *uri == "remote" || has_authority(*uri)) {
+  if (*uri == "local" || *uri == "remote") {
+    return {"", *uri == "local" ? Collection::Origin::local : Collection::Origin::remote};
+  }
+  if (has_authority(*uri)) {
     raise("FODC0002", "there is no collection '{}': in a database it is a prefix, such as /plays",
           excerpt(*uri));
   }
-  return resolve_name(*uri, base_uri);
+  return {resolve_name(*uri, base_uri)};
+}
+
+std::optional<PeerUri> parse_peer_uri(std::string_view uri) {
+  constexpr std::string_view scheme = "pando://";
+  if (!uri.starts_with(scheme)) {
+    return std::nullopt;
+  }
+  uri.remove_prefix(scheme.size());
+  const std::size_t slash = std::min(uri.find('/'), uri.size());
+  return PeerUri{std::string(uri.substr(0, slash)), resolve_name(uri.substr(slash), "")};
 }
 
 }  // namespace pando::store

@@ -16,7 +16,12 @@ inline constexpr const char* key = "key";
 inline constexpr const char* place = "place";
 /// For `here`, the id of the peer.
 inline constexpr const char* peer = "peer";
+/// The id of the peer that the document was published through.
+inline constexpr const char* via = "via";
 }  // namespace field
+
+/// A peer, for as long as its data folder lasts.
+enum class PeerId : std::uint64_t {};
 
 enum class Placement : std::uint8_t { ring, here, scatter };
 

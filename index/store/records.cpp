@@ -54,7 +54,20 @@ Version Records::current(std::string_view name) const {
 }
 
 std::optional<std::string> Records::state(std::string_view key) const {
-  return std::optional<std::string>(transaction_.get(trees_.state, key));
+  return std::optional<std::string>(state_view(key));
+}
+
+std::optional<std::string_view> Records::state_view(std::string_view key) const {
+  return transaction_.get(trees_.state, key);
+}
+
+void Records::scan_state(std::string_view from,
+                         Callback<bool(std::string_view, std::string_view)> visit) const {
+  transaction_.scan(trees_.state, from, visit);
+}
+
+bool Records::has_names() const {
+  return transaction_.last_key(trees_.names).has_value();
 }
 
 std::optional<TableHint> Records::table_hint(const Hash& root) const {

@@ -25,7 +25,7 @@ struct Trees {
   lmdb::Tree history;
   /// Root hash -> TableHint.
   lmdb::Tree tables;
-  /// A peer's own keys and values.
+  /// The index lists, and a peer's own keys and values.
   lmdb::Tree state;
 };
 
@@ -67,6 +67,11 @@ public:
 
   Version current(std::string_view name) const;
   std::optional<std::string> state(std::string_view key) const;
+  /// These two give views that last until the transaction writes or ends.
+  std::optional<std::string_view> state_view(std::string_view key) const;
+  void scan_state(std::string_view from,
+                  Callback<bool(std::string_view key, std::string_view value)> visit) const;
+  bool has_names() const;
   std::optional<TableHint> table_hint(const Hash& root) const;
   std::optional<Hash> donor_of(std::string_view name) const;
   std::optional<BlockPlace> place_of(const Hash& block) const;

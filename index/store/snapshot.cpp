@@ -149,7 +149,8 @@ TableRef Snapshot::table(const Hash& root, const std::string& name, TableEffort 
   const std::uint64_t blocks_before = blocks_read();
   TableRef made = decode_document(reading_->tree(root, name), donor ? &*donor : nullptr);
   constexpr std::uint64_t few_blocks = 48;
-  if (effort == TableEffort::passing && donor && blocks_read() - blocks_before <= few_blocks) {
+  if (effort == TableEffort::once ||
+      (effort == TableEffort::passing && donor && blocks_read() - blocks_before <= few_blocks)) {
     return made;
   }
   if (earlier) {

@@ -17,7 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr unsigned current_format = 2;
+constexpr unsigned current_format = 3;
 /// The file `format` holds these words and the number. It is written last, so a folder that has it
 /// has a whole database.
 constexpr std::string_view format_words = "Pando database format ";
@@ -137,7 +137,7 @@ Written Store::transact(Callback<void(Transaction&)> changes) {
   while (true) {
     try {
       Transaction transaction(*state_);
-      // Format 2 only adds to format 1, so nothing but the stamp changes.
+      // Each format only adds to the last, so nothing but the stamp changes.
       if (state_->has_old_format) {
         write_format(state_->folder);
         state_->has_old_format = false;

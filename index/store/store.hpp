@@ -13,6 +13,10 @@
 #include "index/store/version.hpp"
 #include "xquery/model/callback.hpp"
 
+namespace pando::structure {
+class ListEditor;
+}
+
 namespace pando::store {
 
 class Records;
@@ -22,6 +26,8 @@ struct StoreState;
 enum class TableEffort : std::uint8_t {
   /// Give null.
   none,
+  /// Make it, and do not cache it.
+  once,
   /// It is about to be replaced: make it, and cache it only if it was costly to make.
   passing,
   /// Make it, index it and cache it.
@@ -99,8 +105,9 @@ public:
   WriteResult apply(const Write& write);
   /// Throws Damaged, as `apply` does, unless all the blocks that belong with the name are present.
   void require_blocks(std::string_view name, const Version& version) const;
-  /// Makes a version current, whatever was, and leaves the history as it is.
-  void bind(std::string_view name, const Version& version);
+  /// Makes a version current, whatever was, and leaves the history as it is. The index keeps the
+  /// entries of the one before until this is confirmed.
+  void bind(std::string_view name, const Version& version, const structure::DigestRef& digest = {});
   /// Puts a version into a name's history.
   void remember(std::string_view name, const Version& version);
 
@@ -110,6 +117,8 @@ public:
   void forget_table(const Hash& root);
   /// Erases a pack, and moves the blocks that are to stay to a new one.
   void repack(std::uint64_t pack, std::span<const Hash> staying);
+
+  structure::ListEditor& lists();
 
   /// Keeps a small value of the peer's own, such as its identity; nothing erases the key.
   void set_state(std::string_view key, std::optional<std::string_view> value);

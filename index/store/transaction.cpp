@@ -8,6 +8,7 @@
 #include "index/store/name.hpp"
 #include "index/store/pack_writer.hpp"
 #include "index/store/store.hpp"
+#include "index/structure/list_editor.hpp"
 
 namespace pando::store {
 namespace {
@@ -97,7 +98,6 @@ struct Transaction::Writing {
 
   void make_current(std::string_view name, const Version& before, const Version& version,
                     bool brings_table) {
-    check_stored_name(name);
     transaction.put(store.trees.names, name, version.encode());
     if (version.root) {
       bound.push_back(*version.root);
@@ -149,6 +149,10 @@ struct Transaction::Writing {
     }
   }
 
+  structure::ListEditor& lists() {
+    return list_editor ? *list_editor : list_editor.emplace(store.trees, transaction);
+  }
+
   StoreState& store;
   lmdb::Transaction transaction;
   Records records;
@@ -157,6 +161,7 @@ struct Transaction::Writing {
   /// The last block that was added, if it has no children: a small document is known to be whole.
   std::optional<Hash> last_leaf;
 
+  std::optional<structure::ListEditor> list_editor;
   NewTables new_tables;
   /// The roots that names have left, and those that names have been given.
   std::vector<std::pair<Hash, std::string>> replaced;
@@ -209,6 +214,9 @@ WriteResult Transaction::apply(const Write& write) {
   if (!(write.document && write.document->is_edit && write.expected)) {
     writing_->require_blocks(write.name, *after);
   }
+  check_stored_name(write.name);
+  lists().rebind(write.name, before, *after, write.document ? write.document->digest : nullptr,
+                 true);
   writing_->make_current(write.name, before, *after, write.document && write.document->table);
   if (before.number != VersionNumber{}) {
     remember(write.name, before);
@@ -220,11 +228,15 @@ void Transaction::require_blocks(std::string_view name, const Version& version) 
   writing_->require_blocks(name, version);
 }
 
-void Transaction::bind(std::string_view name, const Version& version) {
+void Transaction::bind(std::string_view name, const Version& version,
+                       const structure::DigestRef& digest) {
   if (version.number == VersionNumber{}) {
     throw Damaged("cannot store " + std::string(name) + ": versions count from 1");
   }
-  writing_->make_current(name, current(name), version, false);
+  check_stored_name(name);
+  const Version before = current(name);
+  lists().rebind(name, before, version, digest, false);
+  writing_->make_current(name, before, version, false);
 }
 
 void Transaction::remember(std::string_view name, const Version& version) {
@@ -234,7 +246,8 @@ void Transaction::remember(std::string_view name, const Version& version) {
 
 void Transaction::forget(std::string_view name, VersionNumber number) {
   writing_->transaction.erase(writing_->store.trees.history, history_key(name, number));
-  if (current(name).number == number) {
+  if (const Version last = current(name); last.number == number) {
+    lists().rebind(name, last, {}, nullptr, true);
     writing_->transaction.erase(writing_->store.trees.names, name);
   }
 }
@@ -256,6 +269,10 @@ void Transaction::repack(std::uint64_t pack, std::span<const Hash> staying) {
   writing_->transaction.erase(writing_->store.trees.packs, number_key(pack));
 }
 
+structure::ListEditor& Transaction::lists() {
+  return writing_->lists();
+}
+
 void Transaction::set_state(std::string_view key, std::optional<std::string_view> value) {
   if (value) {
     writing_->transaction.put(writing_->store.trees.state, key, *value);
@@ -268,6 +285,9 @@ Written Transaction::commit() {
   Writing& writing = *writing_;
   TableCache& cache = writing.store.tables;
   writing.packs.flush();
+  if (writing.list_editor) {
+    writing.list_editor->finish();
+  }
   if (writing.store.quota) {
     writing.enforce_quota();
   }

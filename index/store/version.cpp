@@ -63,13 +63,19 @@ Version Version::decode(std::string_view bytes) {
   return version;
 }
 
+bool store_alike(Fields left, Fields right) {
+  left.erase(field::via);
+  right.erase(field::via);
+  return left == right;
+}
+
 std::optional<Version> successor(std::string_view name, const Version& current,
                                  const std::optional<Hash>& root, const Fields& fields,
                                  std::optional<VersionNumber> expected) {
   if (expected) {
     check_expected(name, current, *expected);
   }
-  if (root == current.root && (!root || fields == current.fields)) {
+  if (root == current.root && (!root || store_alike(fields, current.fields))) {
     return std::nullopt;
   }
   return Version{next(current.number), root, milliseconds_now(), root ? fields : Fields()};

@@ -67,6 +67,9 @@ struct WriteResult {
 
 std::int64_t milliseconds_now();
 
+/// Whether they say the same of how content is kept, wherever it was published.
+bool store_alike(Fields left, Fields right);
+
 /// The compare-and-swap rule: the version that follows `current` (number 0 for a name never used)
 /// when the name is bound to `root`, or nothing if that changes nothing. Throws Conflict.
 std::optional<Version> successor(std::string_view name, const Version& current,

@@ -11,6 +11,8 @@ namespace pando::structure {
 namespace {
 
 constexpr std::size_t least_rows = 4096;
+/// A filter over fewer rows takes microseconds, which is not worth the space.
+constexpr std::size_t least_rows_for_values = 32768;
 constexpr std::size_t least_rows_a_path = 16;
 constexpr std::size_t rows_a_bucket = 4;
 
@@ -31,6 +33,7 @@ public:
   /// Returns false if there are too many paths.
   bool take(const NodeTable& table) {
     const std::size_t most_paths = index_of(table.end()) / least_rows_a_path;
+    with_values_ = index_of(table.end()) >= least_rows_for_values;
     paths.push_back({.tag = table.tag(Row{}), .has_values = false});
     std::vector<std::pair<Row, std::uint32_t>> open{{table.end(), 0}};  // ends, with paths
     for (Row row{1}; row < table.end() && paths.size() <= most_paths; ++row) {
@@ -65,12 +68,13 @@ private:
     if (path == HashIndex::absent) {
       path = paths.size();
       known_.add(hash, path);
-      paths.push_back({tag, parent});
+      paths.push_back({tag, parent, 0, with_values_});
     }
     return static_cast<std::uint32_t>(path);
   }
 
   HashIndex known_;
+  bool with_values_ = false;
 };
 
 /// An index with the memory that it points to.

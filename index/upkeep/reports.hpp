@@ -26,6 +26,7 @@ struct Audit {
   std::uint64_t damaged_blocks = 0;
   std::uint64_t fetched_blocks = 0;
   std::uint64_t rebuilt_tables = 0;
+  std::uint64_t rebuilt_indexes = 0;
   /// A line for each version that cannot be read whole.
   std::vector<std::string> faults;
   /// A line for each peer that could not be checked.
@@ -36,6 +37,7 @@ struct Audit {
     damaged_blocks += more.damaged_blocks;
     fetched_blocks += more.fetched_blocks;
     rebuilt_tables += more.rebuilt_tables;
+    rebuilt_indexes += more.rebuilt_indexes;
     faults.insert(faults.end(), more.faults.begin(), more.faults.end());
     absences.insert(absences.end(), more.absences.begin(), more.absences.end());
     return *this;

@@ -5,6 +5,7 @@
 
 #include "runtime/sim/figures.hpp"
 #include "runtime/sim/report.hpp"
+#include "runtime/sim/svg.hpp"
 
 namespace pando::sim {
 namespace {
@@ -15,8 +16,6 @@ constexpr double top = 50;
 constexpr double height = 130;
 constexpr double gap = 35;
 constexpr std::size_t most_dots = 3000;
-constexpr std::array colours{"#0072b2", "#56b4e9", "#cc79a7", "#000000",
-                             "#009e73", "#d55e00", "#e69f00", "#999999"};
 
 struct Measure {
   const char* title;
@@ -50,20 +49,15 @@ public:
 
   std::string draw() && {
     for (std::size_t action = 0; action < action_names.size(); ++action) {
-      const double x = left + 90 * static_cast<double>(action);
-      dot(x, 16, action);
-      label(x + 8, 20, "start", action_names.at(action));
+      const double x = left + 85 * static_cast<double>(action);
+      svg_.dot(x, 16, colours.at(action));
+      svg_.label(x + 8, 20, "start", action_names.at(action));
     }
     std::ranges::for_each(measures, [this](const Measure& measure) { panel(measure); });
-    label(left + width, y_ - gap / 2, "end",
-          fmt::format("{:.1f} seconds; a grey line is the start or end of a fault",
-                      std::chrono::duration<double>(last_ - std::min(first_, last_)).count()));
-    return fmt::format(R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" )"
-                       R"(font-family="sans-serif" font-size="12">)"
-                       "\n"
-                       R"(<rect width="{0}" height="{1}" fill="white"/>)"
-                       "\n{2}</svg>\n",
-                       left + width + 20, y_, svg_);
+    svg_.label(left + width, y_ - gap / 2, "end",
+               fmt::format("{:.1f} seconds; a grey line is the start or end of a fault",
+                           std::chrono::duration<double>(last_ - std::min(first_, last_)).count()));
+    return svg_.document(left + width + 20, y_);
   }
 
 private:
@@ -80,20 +74,21 @@ private:
     const auto y_of = [&](double value) {
       return y_ + height * (1 - std::log10(std::max(value, 1.0)) / decades);
     };
-    label(left, y_ - 6, "start", measure.title);
+    svg_.label(left, y_ - 6, "start", measure.title);
     for (int decade = 0; decade <= decades; ++decade) {
       const double value = std::pow(10, decade);
-      line(left, y_of(value), left + width, y_of(value), "#eeeeee");
-      label(left - 6, y_of(value) + 4, "end", fmt::format("{:.0f}", value));
+      svg_.line(left, y_of(value), left + width, y_of(value), "#eeeeee");
+      svg_.label(left - 6, y_of(value) + 4, "end", fmt::format("{:.0f}", value));
     }
     for (const auto& [time, what] : outcome_.faults) {
-      line(x_of(time), y_, x_of(time), y_ + height, "#bbbbbb");
+      svg_.line(x_of(time), y_, x_of(time), y_ + height, "#bbbbbb");
     }
     const std::size_t stride = outcome_.operations.size() / most_dots + 1;
     for (std::size_t i = 0; i < outcome_.operations.size(); i += stride) {
       const Operation& operation = outcome_.operations[i];
       if (const std::optional<double> value = measure.of(operation)) {
-        dot(x_of(operation.start), y_of(*value), static_cast<std::size_t>(operation.action));
+        svg_.dot(x_of(operation.start), y_of(*value),
+                 colours.at(static_cast<std::size_t>(operation.action)));
       }
     }
     y_ += height + gap;
@@ -104,28 +99,11 @@ private:
     return left + width * since / (last_ - first_);
   }
 
-  void dot(double x, double y, std::size_t action) {
-    svg_ += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="2.5" fill="{}"/>)"
-                        "\n",
-                        x, y, colours.at(action));
-  }
-  void line(double x1, double y1, double x2, double y2, const char* colour) {
-    svg_ += fmt::format(R"(<path d="M{:.1f} {:.1f}L{:.1f} {:.1f}" stroke="{}"/>)"
-                        "\n",
-                        x1, y1, x2, y2, colour);
-  }
-  /// The text is this file's own, and needs no escaping.
-  void label(double x, double y, const char* anchor, std::string_view text) {
-    svg_ += fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}">{}</text>)"
-                        "\n",
-                        x, y, anchor, text);
-  }
-
   const Outcome& outcome_;
   Time first_ = Time::max();
   Time last_{};
   double y_ = top;
-  std::string svg_;
+  Svg svg_;
 };
 
 }  // namespace

@@ -37,6 +37,21 @@ public:
     return node != nullptr ? std::optional(number_in(*node, key, least, most)) : std::nullopt;
   }
 
+  std::optional<std::vector<double>> numbers(std::string_view key, double least, double most) {
+    const toml::node* const node = take(key);
+    if (node == nullptr) {
+      return std::nullopt;
+    }
+    if (!node->is_array() || node->as_array()->empty()) {
+      return std::vector{number_in(*node, key, least, most)};
+    }
+    std::vector<double> values;
+    for (const toml::node& member : *node->as_array()) {
+      values.push_back(number_in(member, key, least, most));
+    }
+    return values;
+  }
+
   std::size_t count(std::string_view key, std::size_t usual, double least, double most) {
     const std::optional<double> given = number(key, least, most);
     if (given && *given != std::floor(*given)) {
@@ -136,6 +151,17 @@ Workload read_workload(Keys keys, const std::string& path) {
   return workload;
 }
 
+PathWorkload read_path_workload(Keys keys) {
+  PathWorkload workload;
+  workload.paths = keys.count("paths", workload.paths, 10, 100'000);
+  workload.searches = keys.count("searches", workload.searches, 1, 1'000'000);
+  workload.zipf = keys.number("zipf", 0, 10).value_or(workload.zipf);
+  workload.updates_a_search =
+      keys.numbers("updates_a_search", 0, 100).value_or(workload.updates_a_search);
+  keys.finish();
+  return workload;
+}
+
 Fault read_fault(const toml::node& node, const std::string& path) {
   Keys keys(&node, path);
   const toml::node* const kind = keys.take("kind");
@@ -209,6 +235,12 @@ Scenario Scenario::read(const std::string& path) {
     }
     for (const toml::node& fault : *faults->as_array()) {
       scenario.faults.push_back(read_fault(fault, path));
+    }
+  }
+  if (const toml::node* paths = keys.take("path_index")) {
+    scenario.path_workload = read_path_workload({paths, path});
+    if (!scenario.faults.empty() || scenario.workload.clients == 0) {
+      keys.refuse(*paths, "[path_index] needs clients, and takes no faults");
     }
   }
   scenario.bounds = read_bounds({keys.take("checks"), path});

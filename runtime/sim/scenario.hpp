@@ -13,9 +13,9 @@ namespace pando::sim {
 
 using actors::Duration;
 
-enum class Action : std::uint8_t { put, swap, update, remove, get, query, lookup, gc };
-inline constexpr std::array action_names{"put", "swap",  "update", "remove",
-                                         "get", "query", "lookup", "gc"};
+enum class Action : std::uint8_t { put, swap, update, remove, get, query, lookup, gc, search };
+inline constexpr std::array action_names{"put",   "swap",   "update", "remove", "get",
+                                         "query", "lookup", "gc",     "search"};
 
 struct Workload {
   std::size_t clients = 1;
@@ -48,6 +48,16 @@ struct Fault {
   std::size_t peers = 1;
 };
 
+/// The experiment of Skobeltsyn, Hauswirth and Aberer: searches and updates of the path index,
+/// under each policy of its cache.
+struct PathWorkload {
+  std::size_t paths = 5000;
+  std::size_t searches = 10'000;
+  double zipf = 1.2;
+  /// One run of each policy for each of these.
+  std::vector<double> updates_a_search{2, 0.5};
+};
+
 /// What must hold besides the promises, which are always checked.
 struct Bounds {
   std::optional<double> failed_share;
@@ -71,6 +81,8 @@ struct Scenario {
   Duration length{10'000};
   actors::Weather weather;
   Workload workload;
+  /// If there is one, it runs in place of the workload, with as many clients.
+  std::optional<PathWorkload> path_workload;
   std::vector<Fault> faults;
   Bounds bounds;
 };

@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "xquery/model/tree_builder.hpp"
+#include "xquery/model/unicode.hpp"
 
 namespace pando::sim {
 namespace {
@@ -18,7 +19,8 @@ std::string live_name(std::size_t number) {
   return fmt::format("/live/{}.xml", number);
 }
 
-/// `<d v="VALUE">filling</d>`
+/// `<d v="VALUE"><NAME/>filling</d>`. The name is the value if that can be one, so that each write
+/// makes a new path.
 store::EncodedDocument document(const std::string& value, std::size_t bytes) {
   std::string filling(bytes, ' ');
   std::minstd_rand random(static_cast<std::uint32_t>(std::hash<std::string>()(value)));
@@ -27,6 +29,8 @@ store::EncodedDocument document(const std::string& value, std::size_t bytes) {
   builder.start_document();
   builder.start_element(QName("d"), {});
   builder.attribute(QName("v"), value, {});
+  builder.start_element(QName(is_ncname(value) ? value : "still"), {});
+  builder.close();
   builder.text(filling);
   builder.close();
   builder.end_document();
@@ -135,6 +139,7 @@ void User::perform(Operation& operation) {
     case Action::remove: event.value.reset(); return write(std::move(event));
     case Action::get: get(event.name); return;
     case Action::query: return query();
+    case Action::search: return search();
     case Action::lookup:
       operation.route_hops = client_->route_to(actors::Key{random_()}).hops;
       return;
@@ -178,8 +183,10 @@ void User::write(Event event) {
 void User::update(Event event) {
   attempt(event, [&] {
     try {
-      run(*client_, fmt::format("replace value of node doc('{}')/d/@v with '{}'", event.name,
-                                event.value.value()));
+      run(*client_,
+          fmt::format("let $d := doc('{0}')/d return "
+                      "(replace value of node $d/@v with '{1}', rename node $d/* as '{1}')",
+                      event.name, event.value.value()));
       event.kind = Event::Kind::written;
     } catch (const Error& error) {
       if (error.code().local() != "FODC0002") {
@@ -202,8 +209,32 @@ void User::query() {
     journal_.violation(fmt::format("a query counted {} of the {} documents that never change",
                                    still, scenario_.workload.documents));
   }
+  note_all(start, answer);
+}
+
+void User::search() {
+  const Time start = world_.now();
+  std::stringstream pairs;
+  if (random_() % 2 == 0) {
+    // With two reads of the collection, each must find the same version of a document.
+    const std::string_view again = random_() % 2 == 0 ? "" : "[. = collection('/live')/d/*/name()]";
+    pairs << run(*client_, fmt::format("for $v in collection('/live')/d[*]/@v{} "
+                                       "return (document-uri(root($v)), string($v))",
+                                       again));
+    return note_all(start, pairs);
+  }
+  std::stringstream lines;
+  client_->paths("/d/*",
+                 {[&lines](std::string_view bytes) { lines << bytes; }, [](std::string_view) {}});
+  for (std::string name, path; lines >> name >> path;) {
+    pairs << name << ' ' << path.substr(path.rfind('/') + 1) << '\n';
+  }
+  note_all(start, pairs);
+}
+
+void User::note_all(Time start, std::istream& pairs) {
   std::map<std::string, std::string> seen;
-  for (std::string name, value; answer >> name >> value;) {
+  for (std::string name, value; pairs >> name >> value;) {
     if (!seen.try_emplace(name, value).second) {
       journal_.violation(fmt::format("a query gave {} twice", name));
     }

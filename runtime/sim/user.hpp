@@ -1,5 +1,6 @@
 #pragma once
 
+#include <iosfwd>
 #include <random>
 
 #include "actors/simulation/world.hpp"
@@ -29,6 +30,10 @@ private:
   void write(Event event);
   void update(Event event);
   void query();
+  /// Reads all the names that change through an index.
+  void search();
+  /// Notes a read of each such name, given pairs of a name and its value.
+  void note_all(Time start, std::istream& pairs);
   /// Notes the event once `make` has filled it in; as uncertain, if that fails.
   void attempt(Event& event, const std::function<void()>& make);
   void note(Event event);

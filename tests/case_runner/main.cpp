@@ -22,7 +22,7 @@ constexpr std::chrono::seconds time_limit{600};
 enum class Way : std::uint8_t { optimized, plain, shipped };
 
 Query compile(const CaseFile& file, const TextCase& test, Way way) {
-  QueryText text{.main = {.text = test.query}};
+  QueryText text{.main = {.text = test.query}, .distributed = way == Way::shipped};
   if (way == Way::plain) {
     text.disabled_rewrites = {"all"};
   }
@@ -76,7 +76,7 @@ Outcome check_plan(const CaseFile& file, const TextCase& test) {
   if (test.in_plan.empty() && test.not_in_plan.empty()) {
     return Outcome::pass();
   }
-  const std::string plan = compile(file, test, Way::optimized).explain();
+  const std::string plan = compile(file, test, Way::shipped).explain();
   for (const std::string& text : test.in_plan) {
     if (plan.find(text) == std::string::npos) {
       return Outcome::fail(fmt::format("a plan without '{}':\n{}", text, plan));

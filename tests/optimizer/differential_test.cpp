@@ -91,7 +91,7 @@ TEST_CASE("a query gives the same answer with all rewrites, without any one, and
 TEST_CASE("a path gives the same nodes from the indexes as from the table") {
   QueryGenerator generator(1);
   Documents documents;
-  documents.add("/1", generator.document(1000));
+  documents.add("/1", generator.document(4000));
   REQUIRE(documents.open("/1")->index() != nullptr);
   const unsigned seeds = seed_count(150);
   unsigned by_value = 0;
@@ -104,6 +104,24 @@ TEST_CASE("a path gives the same nodes from the indexes as from the table") {
     by_value += indexed.explain().find("value index") != std::string::npos ? 1 : 0;
   }
   CHECK(by_value > seeds / 4);
+}
+
+TEST_CASE("TwigStack finds the same nodes as navigation") {
+  std::string xml = "<r>";
+  for (unsigned i = 0; i < 3000; ++i) {
+    xml += i % 499 == 0   ? "<a k='1'><b><c/></b><a><d/></a></a>"
+           : i % 701 == 0 ? "<a><c/><b><a><b><c k='2'/></b></a></b></a>"
+                          : "<a><b/><a/></a>";
+  }
+  Documents documents;
+  documents.add("/1", xml + "</r>");
+  const std::string text =
+      fmt::format("{}[{}] ! count(preceding::*)", GENERATE("//a", "/r/a", "//b"),
+                  GENERATE("b/c", ".//c", "b/c and .//d", "*/c", "b][.//@k", "a/d", "none"));
+  CAPTURE(text);
+  const Query indexed = compile(text, {});
+  CHECK_THAT(indexed.explain(), Catch::Contains("TwigStack"));
+  CHECK(answer(indexed, documents) == answer(compile(text, {"indexes"}), documents));
 }
 
 TEST_CASE("a child step finds only children, whether or not the summary has deeper matches") {

@@ -21,10 +21,16 @@ bool is_everyday(Kind kind) {
   }
 }
 
-bool fits(const Expr& expr, std::size_t& parts_left) {
-  return parts_left-- > 0 && is_everyday(expr.kind) &&
-         std::ranges::all_of(expr.operands,
-                             [&](const ExprPtr& operand) { return fits(*operand, parts_left); });
+bool is_planned(Kind kind) {
+  return is_everyday(kind) || (kind >= Kind::group_by_clause && kind <= Kind::count_clause) ||
+         kind == Kind::nth_child || (kind >= Kind::invariant && kind <= Kind::stage);
+}
+
+bool fits(const Expr& expr, bool (*is_allowed)(Kind), std::size_t& parts_left) {
+  return parts_left-- > 0 && is_allowed(expr.kind) &&
+         std::ranges::all_of(expr.operands, [&](const ExprPtr& operand) {
+           return fits(*operand, is_allowed, parts_left);
+         });
 }
 
 /// A new T with these members of the original.
@@ -38,7 +44,11 @@ std::unique_ptr<T> copy_of(const Expr& original, Members... members) {
 }  // namespace
 
 bool Cloner::takes(const Expr& expr, std::size_t most_parts) {
-  return fits(expr, most_parts);
+  return fits(expr, is_everyday, most_parts);
+}
+
+bool Cloner::takes_planned(const Expr& expr, std::size_t most_parts) {
+  return fits(expr, is_planned, most_parts);
 }
 
 ExprPtr Cloner::operator()(const Expr& expr) {
@@ -90,6 +100,30 @@ ExprPtr Cloner::without_operands(const Expr& expr) {
     case Kind::let_clause: {
       auto copy = copy_of<LetClause>(expr);
       copy->variable = rename(expr.as<LetClause>().variable);
+      return copy;
+    }
+    case Kind::group_by_clause: {
+      auto copy = copy_of<GroupByClause>(expr, &GroupByClause::keys);
+      for (const Variable* result : expr.as<GroupByClause>().results) {
+        copy->results.push_back(rename(result));
+      }
+      return copy;
+    }
+    case Kind::order_by_clause: return copy_of<OrderByClause>(expr, &OrderByClause::specs);
+    case Kind::count_clause: {
+      auto copy = copy_of<CountClause>(expr);
+      copy->variable = rename(expr.as<CountClause>().variable);
+      return copy;
+    }
+    case Kind::nth_child: return copy_of<NthChild>(expr, &NthChild::position);
+    case Kind::join: {
+      auto copy = copy_of<Join>(expr, &Join::comparator, &Join::general, &Join::tests_only);
+      copy->focus.item = rename(expr.as<Join>().focus.item);
+      return copy;
+    }
+    case Kind::stage: {
+      auto copy = copy_of<Stage>(expr, &Stage::by_value, &Stage::summed);
+      copy->document = rename(expr.as<Stage>().document);
       return copy;
     }
     case Kind::instance_of:

@@ -13,6 +13,8 @@ public:
 
   /// Whether it is made of the everyday kinds of expression, and has at most this many parts.
   static bool takes(const Expr& expr, std::size_t most_parts);
+  /// The same, but it may also sort, group and count tuples, and hold joins and stages.
+  static bool takes_planned(const Expr& expr, std::size_t most_parts);
 
   ExprPtr operator()(const Expr& expr);
   /// A new variable, which stands for the original in all later copies. Null for null.

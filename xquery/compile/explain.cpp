@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "xquery/compile/estimates.hpp"
 #include "xquery/compile/infer.hpp"
 #include "xquery/compile/scope.hpp"
 #include "xquery/model/cast.hpp"
@@ -125,9 +126,27 @@ std::string_view keyword_of(Kind kind) {
   }
 }
 
+/// The others repeat these, or what stands around them.
+std::size_t shown_operands(const Expr& expr) {
+  if (expr.kind == Kind::speculation || expr.kind == Kind::pairing) {
+    return 2;
+  }
+  return expr.kind == Kind::indexed ? 1 : expr.operands.size();
+}
+
+std::string written(const Indexed& path) {
+  if (path.operands.size() > 2) {
+    return "by value index, where there is one";
+  }
+  return path.twig.is_vague() ? "by path summary, where there is one"
+                              : "by path summary, where there is one, or by TwigStack if that "
+                                "skips most nodes: " +
+                                    path.twig.text();
+}
+
 class Explainer {
 public:
-  explicit Explainer(std::string_view stage_place) : stage_place_(stage_place) {}
+  explicit Explainer(const Outlook& outlook) : outlook_(outlook) {}
 
   void line(std::size_t depth, std::string_view content) {
     text.append(2 * depth, ' ').append(content).push_back('\n');
@@ -139,11 +158,13 @@ public:
       return line(depth, *short_form);
     }
     line(depth, heading(expr));
-    for (const ExprPtr& operand : expr.operands) {
-      tree(*operand, depth + 1);
-      if (expr.kind == Kind::indexed) {
-        break;  // the others repeat what stands around it
+    if (expr.kind == Kind::stage) {
+      for (const std::string& estimate : estimates_for(expr.as<Stage>(), outlook_)) {
+        line(depth + 1, estimate);
       }
+    }
+    for (const ExprPtr& operand : std::span(expr.operands).first(shown_operands(expr))) {
+      tree(*operand, depth + 1);
     }
   }
 
@@ -183,12 +204,17 @@ private:
       }
       case Kind::stage:
         return fmt::format("stage {} at {}: for each document of the collection",
-                           static_cast<std::uint32_t>(expr.as<Stage>().id) + 1, stage_place_);
+                           static_cast<std::uint32_t>(expr.as<Stage>().id) + 1,
+                           outlook_.stage_place);
       case Kind::nth_child:
         return fmt::format("number {} under each parent", expr.as<NthChild>().position);
-      case Kind::indexed:
-        return expr.operands.size() > 2 ? "by value index, where there is one"
-                                        : "by path summary, where there is one";
+      case Kind::indexed: return written(expr.as<Indexed>());
+      case Kind::speculation: return "ship $rows, and go on from those";
+      case Kind::pairing:
+        return fmt::format(
+            "{}join on the rows' first members: broadcast the keys of a side with at most {} rows, "
+            "else repartition both",
+            expr.as<Pairing>().outer ? "outer " : "", Pairing::most_broadcast);
       case Kind::group_by_clause: return keyword;
       default:
         if (keyword.empty()) {
@@ -240,13 +266,13 @@ private:
     }
   }
 
-  std::string_view stage_place_;
+  const Outlook& outlook_;
 };
 
 }  // namespace
 
-std::string explain(const Program& program, std::string_view stage_place) {
-  Explainer explainer(stage_place);
+std::string explain(const Program& program, const Outlook& outlook) {
+  Explainer explainer(outlook);
   for (const GlobalVariable& global : program.globals) {
     if (global.value) {
       explainer.line(0, global.name ? "variable $" + global.name.display() : "context item");

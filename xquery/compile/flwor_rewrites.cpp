@@ -21,14 +21,6 @@ void erase_operand(Expr& expr, std::size_t index) {
   expr.operands.erase(expr.operands.begin() + static_cast<std::ptrdiff_t>(index));
 }
 
-bool is_plain_for(const Expr& clause) {
-  if (clause.kind != Kind::for_clause) {
-    return false;
-  }
-  const auto& binding = clause.as<ForClause>();
-  return binding.position == nullptr && !binding.allowing_empty && !binding.variable->type;
-}
-
 // return R  ->  R;  for $x in E return $x  ->  E
 void drop_idle_flwor(ExprPtr& expr) {
   Expr& first = (*expr)[0];

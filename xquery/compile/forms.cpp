@@ -1,5 +1,7 @@
 #include "xquery/compile/forms.hpp"
 
+#include <algorithm>
+
 #include "xquery/compile/infer.hpp"
 #include "xquery/functions/library.hpp"
 
@@ -23,10 +25,12 @@ ExprPtr make_reference(GlobalVariable& global, const Expr& near) {
   return inferred(std::move(reference));
 }
 
-ExprPtr make_call(std::string_view local, ExprPtr argument) {
+ExprPtr make_call(std::string_view local, ExprPtr argument, ExprPtr second, ExprPtr third) {
   const Expr& near = *argument;
-  auto call = make<FunctionCall>(Kind::call, near, std::move(argument));
-  call->callee.builtin = find_builtin(QName(ns::fn, local), 1);
+  auto call = make<FunctionCall>(Kind::call, near, std::move(argument), std::move(second),
+                                 std::move(third));
+  std::erase(call->operands, nullptr);
+  call->callee.builtin = find_builtin(QName(ns::fn, local), call->operands.size());
   call->name = call->callee.builtin->name;
   return inferred(std::move(call));
 }
@@ -37,6 +41,27 @@ ExprPtr make_let(Variable& variable, ExprPtr value) {
   auto let = make<LetClause>(Kind::let_clause, near, std::move(value));
   let->variable = &variable;
   return inferred(std::move(let));
+}
+
+ExprPtr make_for(Variable& variable, ExprPtr input) {
+  const Expr& near = *input;
+  variable.facts = with_occurrence(input->facts, Occurrence::one);
+  variable.facts.effects = Effects::none;
+  auto loop = make<ForClause>(Kind::for_clause, near, std::move(input));
+  loop->variable = &variable;
+  return inferred(std::move(loop));
+}
+
+ExprPtr make_semi_join(Program& program, ExprPtr set, ExprPtr value, const Expr& near) {
+  Variable& item = make_variable(program, near);
+  item.facts = with_occurrence(set->facts, Occurrence::one);
+  auto join =
+      make<Join>(Kind::join, near, std::move(set), make_reference(item, near), std::move(value));
+  join->focus.item = &item;
+  join->comparator = Comparator::equal;
+  join->general = true;
+  join->tests_only = true;
+  return make_call("exists", inferred(std::move(join)));
 }
 
 Variable& make_variable(Program& program, const Expr& near) {
@@ -50,8 +75,28 @@ std::string_view called_builtin(const Expr& expr) {
   return builtin != nullptr && builtin->name.uri() == ns::fn ? builtin->name.local() : "";
 }
 
+bool is_among(std::string_view name, std::initializer_list<std::string_view> names) {
+  return std::ranges::find(names, name) != names.end();
+}
+
 Variable* referenced_variable(const Expr& expr) {
   return expr.kind == Kind::variable ? expr.as<VariableReference>().variable : nullptr;
+}
+
+std::optional<std::int64_t> small_count(const Expr& expr) {
+  if (expr.kind != Kind::literal || !expr.as<Literal>().value.is_small_integer()) {
+    return std::nullopt;
+  }
+  const std::int64_t count = expr.as<Literal>().value.as_integer();
+  return count > 0 && count <= INT32_MAX ? std::optional(count) : std::nullopt;
+}
+
+bool is_plain_for(const Expr& clause) {
+  if (clause.kind != Kind::for_clause) {
+    return false;
+  }
+  const auto& binding = clause.as<ForClause>();
+  return binding.position == nullptr && !binding.allowing_empty && !binding.variable->type;
 }
 
 bool is_double_slash(const Expr& expr) {

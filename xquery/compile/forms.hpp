@@ -1,5 +1,6 @@
 #pragma once
 
+#include "xquery/compile/pattern_plan.hpp"
 #include "xquery/source.hpp"
 #include "xquery/syntax/program.hpp"
 
@@ -15,6 +16,8 @@ struct Join : Focused {
   using Focused::Focused;
   Comparator comparator{};
   bool general = false;
+  /// The key is the item itself, and all that is asked is whether any matches.
+  bool tests_only = false;
 };
 
 /// The function conversion rules, applied to an argument or the result of a function that has been
@@ -47,6 +50,9 @@ struct Indexed : Expr {
   std::vector<Move> steps;
   /// The child and attribute steps from a node of the path to its key.
   std::vector<Move> key;
+  /// What the filters above it require below each of its nodes. It may leave out those that lack
+  /// it.
+  TreePattern twig;
   /// False if a filter sees its nodes first, and reads no text of elements.
   bool text_is_read = true;
 };
@@ -61,8 +67,38 @@ struct Stage : Expr {
   bool by_value = false;
   /// Nothing else reads the documents or keeps their nodes, so each may be closed once it is done.
   bool transient = false;
+  /// The query reads no other data, and runs this only once.
+  bool alone = false;
+  /// The body is a count or a sum, of which the query wants only the total.
+  bool summed = false;
+  /// What a document must match to add to the result.
+  PatternPlan sieve;
+  /// For the input of a join: the same for the result of one probe.
+  PatternPlan keyed;
 
   const Expr& body() const { return *operands.back(); }
+};
+
+/// A plan that computes some values ahead of their use, where their documents lie: attempt, result,
+/// fallback. If the attempt raises an error, the query as it was written might not have, so the
+/// fallback runs in place of the result.
+struct Speculation : Expr {
+  using Expr::Expr;
+  /// The value of the attempt.
+  Variable* rows = nullptr;
+};
+
+/// An equality join of two stages that give rows: left, right, and each again with only the rows
+/// that have one of `keys`. A row is an array whose first member is its keys. For each left row it
+/// gives an array of that row and of the right rows that match it.
+struct Pairing : Expr {
+  /// A side with more rows is not small.
+  static constexpr std::size_t most_broadcast = PatternPlan::most_values;
+
+  using Expr::Expr;
+  Variable* keys = nullptr;
+  /// Whether a left row without a match is kept.
+  bool outer = false;
 };
 
 /// A new expression at the place of `near`.
@@ -76,10 +112,14 @@ std::unique_ptr<T> make(Kind kind, const Expr& near, Operands... operands) {
 ExprPtr make_literal(Item value, const Expr& near);
 ExprPtr make_reference(Variable& variable, const Expr& near);
 ExprPtr make_reference(GlobalVariable& global, const Expr& near);
-/// A call of a one-argument function in the `fn` namespace.
-ExprPtr make_call(std::string_view local, ExprPtr argument);
+/// A call of a function in the `fn` namespace, with one to three arguments.
+ExprPtr make_call(std::string_view local, ExprPtr argument, ExprPtr second = {},
+                  ExprPtr third = {});
 /// A `let` clause. The variable takes the value's facts.
 ExprPtr make_let(Variable& variable, ExprPtr value);
+ExprPtr make_for(Variable& variable, ExprPtr input);
+/// `value = set`, as `exists(set[. = value])` with a join.
+ExprPtr make_semi_join(Program& program, ExprPtr set, ExprPtr value, const Expr& near);
 /// A nameless variable.
 Variable& make_variable(Program& program, const Expr& near);
 
@@ -90,8 +130,13 @@ inline void hoist(ExprPtr& expr, ExprPtr& part) {
 
 /// The local name of the `fn` function that this calls; empty for any other expression.
 std::string_view called_builtin(const Expr& expr);
+bool is_among(std::string_view name, std::initializer_list<std::string_view> names);
 /// The variable, if this is a reference to one.
 Variable* referenced_variable(const Expr& expr);
+/// The value of a literal that could count items: a small integer above 0.
+std::optional<std::int64_t> small_count(const Expr& expr);
+/// Whether this is a `for` clause that binds each item and no more: no position, and no type.
+bool is_plain_for(const Expr& clause);
 /// Whether this is the step that `//` stands for.
 bool is_double_slash(const Expr& expr);
 

@@ -3,6 +3,7 @@
 #include "xquery/compile/clone.hpp"
 #include "xquery/compile/infer.hpp"
 #include "xquery/compile/optimize.hpp"
+#include "xquery/compile/patterns.hpp"
 #include "xquery/model/limits.hpp"
 
 namespace pando::ast {
@@ -105,9 +106,32 @@ public:
     if (expr->kind == Kind::filter && (*expr)[0].kind == Kind::indexed) {
       expr->operands[0]->as<Indexed>().text_is_read = may_read_text((*expr)[1]);
     }
+    if (expr->kind == Kind::filter) {
+      plan_twig(expr->as<Focused>());
+    } else if (expr->kind == Kind::stage) {
+      expr->as<Stage>().sieve = patterns_of(expr->as<Stage>());
+    } else if (expr->kind == Kind::join && (*expr)[0].kind == Kind::stage) {
+      (*expr)[0].as<Stage>().keyed = patterns_of((*expr)[0].as<Stage>(), expr->as<Join>());
+    }
   }
 
 private:
+  /// The input at the bottom of a chain of filters that do not select by position.
+  static ExprPtr& unfiltered(Focused& filter) {
+    ExprPtr* input = &filter.operands[0];
+    while ((*input)->kind == Kind::filter && !is_positional((*input)->as<Focused>())) {
+      input = &(*input)->operands[0];
+    }
+    return *input;
+  }
+
+  static void plan_twig(Focused& filter) {
+    if (Expr& input = *unfiltered(filter); input.kind == Kind::indexed && !is_positional(filter) &&
+                                           !filter.facts.has(Effects::observable)) {
+      add_branches(input.as<Indexed>().twig, filter);
+    }
+  }
+
   /// Null, with nothing changed, unless this is a path that an index could answer sooner.
   Indexed* plan_path(ExprPtr& path, bool for_lookup) {
     if (!is_summarized(*path) || is_double_slash(*path)) {
@@ -141,11 +165,7 @@ private:
          !(test[0].facts.at_most_one() && test[1].facts.at_most_one()))) {
       return;
     }
-    ExprPtr* input = &filter.operands[0];
-    while ((*input)->kind == Kind::filter && !is_positional((*input)->as<Focused>())) {
-      input = &(*input)->operands[0];
-    }
-    if (Indexed* indexed = plan_path(*input, true)) {
+    if (Indexed* indexed = plan_path(unfiltered(filter), true)) {
       indexed->key = std::move(*key);
       indexed->operands.push_back(clone_(test[probe]));
     }
@@ -158,6 +178,8 @@ private:
 
 // /a//b  ->  the rows of the paths that match it in the document's summary
 // /a/b[c = 'x']  ->  the same filter, over only the nodes that the value index finds
+// /a//b[c/d]  ->  the same filter, over only the nodes that TwigStack finds
+// collection() ! B  ->  the same, over only the documents that match the tree patterns of B
 void plan_indexes(Program& program) {
   IndexPlanner planner(program);
   for_each_body(program, [&planner](ExprPtr& body) { planner.visit(body); });

@@ -164,6 +164,7 @@ Facts value_facts(const Expr& expr) {
     case Kind::document_order: return sorted(expr[0].facts);
 
     case Kind::if_:
+    case Kind::speculation:
     case Kind::typeswitch: return branch_facts(expr, 1);
     case Kind::try_: return branch_facts(expr, 0);
     case Kind::switch_: return switch_facts(expr.as<Switch>());
@@ -197,6 +198,7 @@ Facts value_facts(const Expr& expr) {
                                                              : facts_of(expr.as<TypeTest>().type);
     case Kind::indexed:
     case Kind::invariant: return expr[0].facts;
+    case Kind::pairing: return facts_of(Type::array, any);
     case Kind::transform: return expr.operands.back()->facts;
     case Kind::stage: {
       const auto& stage = expr.as<Stage>();
@@ -239,6 +241,7 @@ void infer_bindings(const Expr& expr) {
       return set(clause.position, number);
     }
     case Kind::let_clause: return set(expr.as<LetClause>().variable, input);
+    case Kind::speculation: return set(expr.as<Speculation>().rows, input);
     case Kind::count_clause: return set(expr.as<CountClause>().variable, number);
     case Kind::window_clause: {
       const auto& window = expr.as<WindowClause>();
@@ -371,8 +374,7 @@ bool needs_no_sort(const Focused& path) {
 }
 
 bool is_positional(const Focused& filter) {
-  return filter.focus.position != nullptr || filter.focus.size != nullptr ||
-         may_be_numeric(filter[1].facts);
+  return counts_items(filter) || may_be_numeric(filter[1].facts);
 }
 
 }  // namespace pando::ast

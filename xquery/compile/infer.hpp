@@ -32,6 +32,10 @@ inline bool compares_atoms(const Expr& expr) {
   return expr.kind == Kind::general_comparison || expr.kind == Kind::value_comparison;
 }
 
+/// Whether its second operand uses `position()` or `last()`.
+inline bool counts_items(const Focused& loop) {
+  return loop.focus.position != nullptr || loop.focus.size != nullptr;
+}
 /// Whether a filter may select by position.
 bool is_positional(const Focused& filter);
 

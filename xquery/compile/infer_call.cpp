@@ -103,6 +103,10 @@ Effects effects_of(const Expr& expr) {
   return expr.kind == Kind::transform ? without(effects, Effects::updates) : effects;
 }
 
+bool has_own_effects(const Expr& expr, Effects any_of) {
+  return Facts{.effects = own_effects(expr)}.has(any_of);
+}
+
 void spread_effects(Program& program) {
   std::unordered_multimap<const FunctionDeclaration*, FunctionDeclaration*> callers;
   std::vector<FunctionDeclaration*> changed;

@@ -105,11 +105,7 @@ private:
       return;
     }
     Variable& item = make_variable(program_, *call);
-    item.facts = with_occurrence((*call)[0].facts, Occurrence::one);
-    item.facts.effects = Effects::none;
-    auto loop = make<ForClause>(Kind::for_clause, *call, std::move(call->operands[0]));
-    loop->variable = &item;
-    ExprPtr flwor = make(Kind::flwor, *call, inferred(std::move(loop)));
+    ExprPtr flwor = make(Kind::flwor, *call, make_for(item, std::move(call->operands[0])));
     ExprPtr argument = make_reference(item, *call);
     ExprPtr result = applied(*function, {&argument, 1}, *call);
     if (called_builtin(*call) == "filter") {

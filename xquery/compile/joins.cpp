@@ -51,7 +51,9 @@ public:
     if (key) {
       expr = join_from(expr->as<Focused>(), *key);
     } else if (set) {
-      expr = semi_join_from(*expr, *set);
+      // A = B  ->  exists(B[. = A])
+      expr = make_semi_join(program_, std::move(expr->operands[*set]),
+                            std::move(expr->operands[1 - *set]), *expr);
     }
   }
 
@@ -80,18 +82,6 @@ private:
                              return part->facts.at_most_one();
                            }));
     return left != right && !is_short ? std::optional(side) : std::nullopt;
-  }
-
-  // A = B  ->  exists(B[. = A])
-  ExprPtr semi_join_from(Expr& test, std::size_t set) const {
-    Variable& item = make_variable(program_, test);
-    item.facts = with_occurrence(test[set].facts, Occurrence::one);
-    auto join = make<Join>(Kind::join, test, std::move(test.operands[set]),
-                           make_reference(item, test), std::move(test.operands[1 - set]));
-    join->focus.item = &item;
-    join->comparator = Comparator::equal;
-    join->general = true;
-    return make_call("exists", inferred(std::move(join)));
   }
 
   /// Whether the probe may change while the input and its keys stay the same.

@@ -27,6 +27,7 @@ constexpr Rewrite rewrites[] = {
     {"share-roots", share_roots},
     {"joins", plan_joins},
     {"hoist-invariants", hoist_invariants},
+    {"broadcast-values", broadcast_values},
     {"stages", plan_stages},
     {"indexes", plan_indexes},
 };

@@ -27,6 +27,7 @@ void scan_descendants(Program& program);
 void share_roots(Program& program);
 void plan_joins(Program& program);
 void hoist_invariants(Program& program);
+void broadcast_values(Program& program);
 void plan_stages(Program& program);
 void plan_indexes(Program& program);
 

@@ -15,10 +15,6 @@ constexpr std::size_t most_steps = 256;
 using Steps = std::vector<std::uint32_t>;
 constexpr std::uint32_t root_step = 0;
 
-bool is_among(std::string_view name, std::initializer_list<std::string_view> names) {
-  return std::ranges::find(names, name) != names.end();
-}
-
 const BuiltinOverload* builtin_of(const Expr& expr) {
   if (expr.kind == Kind::function_reference) {
     return expr.as<FunctionReference>().callee.builtin;

@@ -78,8 +78,18 @@ void for_each_bound(const Expr& expr, Callback<void(Variable&)> visit) {
     case Kind::inline_function: return each(expr.as<InlineFunction>().parameters);
     case Kind::transform: return each(expr.as<Transform>().copies);
     case Kind::stage: return these({expr.as<Stage>().document});
+    case Kind::speculation: return these({expr.as<Speculation>().rows});
+    case Kind::pairing: return these({expr.as<Pairing>().keys});
     default: return;
   }
+}
+
+Variables variables_bound_in(const Expr& expr) {
+  Variables bound;
+  for_each_subexpression(expr, [&bound](const Expr& part) {
+    for_each_bound(part, [&bound](const Variable& variable) { bound.insert(&variable); });
+  });
+  return bound;
 }
 
 std::vector<const Variable*> free_variables(std::span<const ExprPtr> exprs) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <unordered_set>
 #include <vector>
 
 #include "xquery/compile/forms.hpp"
@@ -13,6 +14,10 @@ void for_each_subexpression(const Expr& expr, Callback<void(const Expr&)> visit)
 
 /// Visits the variables that this very expression or clause binds.
 void for_each_bound(const Expr& expr, Callback<void(Variable&)> visit);
+
+using Variables = std::unordered_set<const Variable*>;
+/// Those that it, or any part of it, binds.
+Variables variables_bound_in(const Expr& expr);
 
 /// The local variables that these use and do not bind, in order of first use.
 std::vector<const Variable*> free_variables(std::span<const ExprPtr> exprs);

@@ -78,6 +78,13 @@ const std::vector<std::string>& DynamicContext::collection(std::optional<std::st
   return collections_.try_emplace(key, std::move(names)).first->second;
 }
 
+std::optional<Candidates> DynamicContext::candidates(std::optional<std::string_view> uri,
+                                                     std::string_view base_uri,
+                                                     const Sieve& sieve) {
+  return fetch_by_uri(uri.value_or(""), "FODC0004",
+                      [&] { return source_.candidates(uri, base_uri, sieve); });
+}
+
 void DynamicContext::notify(std::string_view line) {
   if (settings_.notify) {
     const std::lock_guard lock(mutex_);

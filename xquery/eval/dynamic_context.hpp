@@ -23,6 +23,9 @@ public:
   /// The names in a collection, the same every time.
   const std::vector<std::string>& collection(std::optional<std::string_view> uri,
                                              std::string_view base_uri);
+  /// Those of them that may pass a sieve; nothing if the source cannot tell.
+  std::optional<Candidates> candidates(std::optional<std::string_view> uri,
+                                       std::string_view base_uri, const Sieve& sieve);
   /// The document if it is kept already; else opened but not kept, for a caller that lets none of
   /// its nodes or text escape.
   TableRef visit(const std::string& name);

@@ -2,71 +2,14 @@
 
 #include <algorithm>
 
-#include "xquery/compile/forms.hpp"
 #include "xquery/eval/lowering.hpp"
+#include "xquery/eval/table_twig.hpp"
 #include "xquery/model/charged_vector.hpp"
-#include "xquery/model/table_index.hpp"
 
 namespace pando::eval {
 namespace {
 
-using ast::Axis;
-using Paths = std::vector<PathId>;
 using RowList = std::span<const Row>;
-
-/// Takes steps in a path summary, as others are taken in a document.
-class SummaryWalk {
-public:
-  SummaryWalk(const TableIndex& index, const NameDictionary& names)
-      : index_(index), names_(names) {}
-
-  /// The paths that the moves lead to, in order. Nothing if the summary cannot tell.
-  std::optional<Paths> follow(Paths paths, std::span<const ast::Indexed::Move> moves) const {
-    bool deep = false;
-    for (const auto& [axis, test] : moves) {
-      deep = deep || axis == Axis::descendant || axis == Axis::descendant_or_self;
-      if (axis == Axis::descendant_or_self) {
-        continue;  // `//`, which makes the next step a deep one
-      }
-      const TagFilter filter = TagFilter::resolve(test, axis == Axis::attribute, names_);
-      if (!filter.exact || filter.passes_nothing()) {
-        return std::nullopt;
-      }
-      paths = std::exchange(deep, false) ? below(paths, filter) : children(paths, filter);
-    }
-    return paths;
-  }
-
-private:
-  Paths children(const Paths& parents, TagFilter filter) const {
-    Paths found;
-    for (const PathId parent : parents) {
-      for (PathId path = next(parent); path != index_[parent].end; path = index_[path].end) {
-        if (filter.passes(index_[path].tag)) {
-          found.push_back(path);
-        }
-      }
-    }
-    std::ranges::sort(found);
-    return found;
-  }
-
-  Paths below(const Paths& ancestors, TagFilter filter) const {
-    Paths found;
-    PathId path{};
-    for (const PathId ancestor : ancestors) {
-      for (path = std::max(path, next(ancestor)); path < index_[ancestor].end; path = next(path)) {
-        if (filter.passes(index_[path].tag)) {
-          found.push_back(path);
-        }
-      }
-    }
-    return found;
-  }
-
-  const TableIndex& index_;
-  const NameDictionary& names_;
-};
 
 /// The rows of a list lie far apart, and the query will read a few places just after each. Asking
 /// for those of the next rows now hides the wait for memory.
@@ -127,7 +70,8 @@ public:
         plan_(expr.as<ast::Indexed>()),
         plain_(lowering(expr[0])),
         origin_(lowering(expr[1])),
-        probe_(expr.operands.size() > 2 ? lowering(expr[2]) : nullptr) {}
+        probe_(expr.operands.size() > 2 ? lowering(expr[2]) : nullptr),
+        has_twig_(!plan_.twig.is_vague()) {}
 
   bool push(Frame& frame, ItemSink sink) const override {
     const std::optional<Match> match = match_summary(frame);
@@ -136,6 +80,11 @@ public:
     }
     const auto give = [&](Row row) { return sink(Node{match->table, row}); };
     if (const auto rows = probe_ ? look_up(frame, *match) : std::nullopt) {
+      return std::ranges::all_of(*rows, give);
+    }
+    if (const auto rows = has_twig_ ? match_twig(*match->table, match->paths, match->begin,
+                                                 match->end, plan_.twig)
+                                    : std::nullopt) {
       return std::ranges::all_of(*rows, give);
     }
     std::vector<RowList> lists = match->lists();
@@ -195,7 +144,7 @@ private:
     if (!start || index->paths_from(*start) > rows / least_rows_a_path) {
       return std::nullopt;
     }
-    auto paths = SummaryWalk(*index, table->names()).follow({*start}, plan_.steps);
+    auto paths = SummaryWalk(*table).follow({*start}, plan_.steps);
     if (!paths) {
       return std::nullopt;
     }
@@ -221,7 +170,7 @@ private:
   std::optional<ChargedVector<Row>> look_up(Frame& frame, const Match& match) const {
     const NodeTable& table = *match.table;
     const TableIndex& index = *table.index();
-    const auto keys = SummaryWalk(index, table.names()).follow(match.paths, plan_.key);
+    const auto keys = SummaryWalk(table).follow(match.paths, plan_.key);
     const std::optional<Sequence> values = probes(frame);
     const auto has_values = [&index](PathId path) { return index[path].has_values != 0; };
     if (!keys || !values || !std::ranges::all_of(*keys, has_values)) {
@@ -253,6 +202,7 @@ private:
   OperatorPtr plain_;
   OperatorPtr origin_;
   OperatorPtr probe_;
+  bool has_twig_;
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "xquery/compile/scope.hpp"
 #include "xquery/eval/atom_comparison.hpp"
+#include "xquery/eval/exchange.hpp"
 #include "xquery/eval/join_index.hpp"
 #include "xquery/eval/memo.hpp"
 
@@ -27,7 +28,12 @@ public:
         item_(lowering.slot(*expr.as<ast::Join>().focus.item)),
         key_(lowering(expr[1])),
         probe_(lowering(expr[2])),
-        compare_(expr, expr.as<ast::Join>().comparator, expr.as<ast::Join>().general) {}
+        compare_(expr, expr.as<ast::Join>().comparator, expr.as<ast::Join>().general) {
+    if (expr[0].kind == ast::Kind::stage && !expr[0].as<ast::Stage>().keyed.patterns.empty()) {
+      keyed_.emplace(lowering, expr[0].as<ast::Stage>(), expr[0].as<ast::Stage>().keyed);
+      spent_ = lowering.new_memo();
+    }
+  }
 
   bool push(Frame& frame, ItemSink sink) const override {
     return push_matches(frame, prepare(frame), sink);
@@ -67,17 +73,38 @@ private:
     }
   };
 
-  Lookup prepare(Frame& frame) const {
-    Memo& memo = input_(frame);
-    Lookup lookup{memo.value, memo.index};
-    if (lookup.rows.empty()) {
-      return lookup;
+  /// The input, from only those documents that an index finds for the probe. Such lookups go on
+  /// until they have cost half as much as reading all documents once.
+  std::optional<Sequence> keyed_rows(Frame& frame) const {
+    constexpr unsigned documents_a_lookup = 8;
+    Memo& spent = frame.context.memo(spent_);
+    if (spent.filled) {
+      return std::nullopt;
     }
-    const unsigned earlier = memo.uses;
-    for_each_atom(frame, *probe_, [&lookup](const Item& atom) {
-      lookup.probes.push_back(atom);
+    const std::optional<Candidates> found = keyed_->candidates(frame);
+    spent.filled = !found || spent.uses + found->names.size() > found->among / 2;
+    if (spent.filled) {
+      return std::nullopt;
+    }
+    spent.uses += documents_a_lookup + static_cast<unsigned>(found->names.size());
+    Sequence rows;
+    keyed_->push_documents(frame, found->names, [&rows](const Item& row) {
+      rows.push_back(row);
       return true;
     });
+    return rows;
+  }
+
+  Lookup prepare(Frame& frame) const {
+    if (std::optional<Sequence> rows = keyed_ ? keyed_rows(frame) : std::nullopt) {
+      Lookup lookup{std::move(*rows)};
+      add_probes(frame, lookup);
+      return lookup;
+    }
+    Memo& memo = input_(frame);
+    Lookup lookup{memo.value, memo.index};
+    const unsigned earlier = memo.uses;
+    add_probes(frame, lookup);
     if (earlier < 2 && lookup.rows.size() >= least_indexed) {
       const bool builds = earlier == 1 || lookup.probes.size() > 1;
       lookup.index = builds ? build_index(frame, lookup.rows) : nullptr;
@@ -86,6 +113,15 @@ private:
       current.index = lookup.index;
     }
     return lookup;
+  }
+
+  void add_probes(Frame& frame, Lookup& lookup) const {
+    if (!lookup.rows.empty()) {
+      for_each_atom(frame, *probe_, [&lookup](const Item& atom) {
+        lookup.probes.push_back(atom);
+        return true;
+      });
+    }
   }
 
   template <class Sink>
@@ -153,6 +189,9 @@ private:
   OperatorPtr key_;
   OperatorPtr probe_;
   AtomComparison compare_;
+  /// For an input that is a stage, with what its lookups have cost; that is `filled` once they end.
+  std::optional<Exchange> keyed_;
+  MemoId spent_{};
 };
 
 }  // namespace

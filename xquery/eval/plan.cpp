@@ -52,6 +52,7 @@ std::shared_ptr<const Plan> make_plan(QueryText text, const ModuleLoader& loader
   plan->text = std::move(text);
   plan->loader = loader;
   plan->source = analyze(plan->text, loader);
+  plan->source.program->distributed = plan->text.distributed;
   ast::normalize(*plan->source.program);
   ast::optimize(*plan->source.program, plan->text.disabled_rewrites);
   lower(*plan);

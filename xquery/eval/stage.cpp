@@ -92,8 +92,8 @@ std::vector<Sequence> StageCode::decode(Run& run, std::string_view encoded) cons
   return values;
 }
 
-void StageCode::serve(Run& run, std::span<const Sequence> bindings, const std::string& document,
-                      BatchSink sink) const {
+void StageCode::serve(Context& context, std::span<const Sequence> bindings,
+                      const std::string& document, BatchSink sink) const {
   BatchWriter writer(document, stage_.by_value);
   const auto flush = [&] {
     if (writer.size() == 0) {
@@ -106,7 +106,6 @@ void StageCode::serve(Run& run, std::span<const Sequence> bindings, const std::s
     writer.add(item);
     return writer.size() < batch_bytes || flush();
   };
-  Context context(run);
   context.in_stage = true;
   context.blame(stage_);
   try {

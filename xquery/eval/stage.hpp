@@ -27,7 +27,7 @@ public:
   /// The reverse: presets the globals, and returns the bindings.
   std::vector<Sequence> decode(Run& run, std::string_view encoded) const;
   /// Runs for the peer that asked, and gives the result as batches.
-  void serve(Run& run, std::span<const Sequence> bindings, const std::string& document,
+  void serve(Context& context, std::span<const Sequence> bindings, const std::string& document,
              BatchSink sink) const;
 
 private:

@@ -151,6 +151,9 @@ std::vector<std::string> FileSource::collection(std::optional<std::string_view> 
     }
     return input_uris_;
   }
+  if (has_inputs_ && *uri == "remote") {
+    return {};
+  }
   if (uri->starts_with('#')) {
     raise("FODC0002", "there is no collection '{}'", excerpt(*uri));
   }

@@ -19,6 +19,7 @@ Family formatting_functions();
 Family higher_order_functions();
 Family identifier_functions();
 Family json_functions();
+Family keyword_functions();
 Family map_functions();
 Family math_functions();
 Family node_functions();

@@ -27,6 +27,7 @@ constexpr Family (*families[])() = {
     higher_order_functions,
     identifier_functions,
     json_functions,
+    keyword_functions,
     map_functions,
     math_functions,
     node_functions,

@@ -131,6 +131,8 @@ enum class Kind : std::uint8_t {
   invariant,
   join,
   stage,
+  speculation,
+  pairing,
 };
 
 struct Expr;

@@ -53,6 +53,8 @@ struct Program {
   ContextItemDeclaration context_item;
   ExprPtr body;
   bool updating = false;
+  /// As in its QueryText.
+  bool distributed = false;
   Projection projection;
 
   Location locate(Position at) const;

@@ -1,0 +1,51 @@
+#include "actors/query/starting.hpp"
+
+namespace pando::actors {
+namespace {
+
+template <class Request>
+Task<Started> start_one(Self& self, Site site, PeerId host, const Request& request,
+                        std::shared_ptr<Traffic> traffic) {
+  try {
+    const Member member = site.membership.member(host);
+    const Outlet outlet =
+        co_await site.links.ask<query_actor>(member, request, disk_timeout, traffic);
+    const std::shared_ptr<Inlet> inlet = site.links.inlet(member, outlet, traffic);
+    inlet->grant(self);
+    co_return Started{inlet};
+  } catch (const Unreachable& failure) {
+    co_return Started{nullptr, failure.what()};
+  }
+}
+
+template <class Request>
+Task<std::map<PeerId, Started>> start_all(Self& self, const Site& site,
+                                          const std::map<PeerId, Request>& requests,
+                                          const std::shared_ptr<Traffic>& traffic) {
+  std::map<PeerId, Task<Started>> starting;
+  for (const auto& [host, request] : requests) {
+    starting.emplace(host, start_one(self, site, host, request, traffic));
+  }
+  std::map<PeerId, Started> stages;
+  for (auto& [host, stage] : starting) {
+    Started started = co_await stage;
+    stages.emplace(host, std::move(started));
+  }
+  co_return stages;
+}
+
+}  // namespace
+
+template <class Request>
+std::map<PeerId, Started> start_stages(const PeerCheckout& checkout,
+                                       std::map<PeerId, Request> requests) {
+  return checkout.caller().wait([site = checkout.site(), requests = std::move(requests),
+                                 traffic = checkout.traffic()](Self& self) {
+    return start_all(self, site, requests, traffic);
+  });
+}
+
+template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunStage>);
+template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunJoin>);
+
+}  // namespace pando::actors

@@ -1,0 +1,141 @@
+"""Trials of the indexes and of queries over peers, which run as processes on loopback."""
+import json
+import os
+import resource
+import shutil
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from engines import run
+from report import figure, table
+from scale import Bench, copy_plays, require, write_records
+
+
+@dataclass(frozen=True)
+class Peer:
+    address: str
+    process: int
+
+    def cpu_seconds(self) -> float:
+        fields = Path(f"/proc/{self.process}/stat").read_text().rsplit(")", 1)[1].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+    def megabytes(self) -> float:
+        status = Path(f"/proc/{self.process}/status").read_text()
+        return int(status.split("RssAnon:")[1].split()[0]) / 1024
+
+
+@contextmanager
+def network(bench: Bench, size: int, replicas: int, pinned: bool = False) -> Iterator[list[Peer]]:
+    shutil.rmtree(bench.work / "peers", ignore_errors=True)
+    peers: list[Peer] = []
+    with ExitStack() as stack:
+        for number in range(size):
+            options = ["--join", peers[0].address] if peers else ["--replicas", str(replicas)]
+            process = stack.enter_context(subprocess.Popen(
+                [*(["taskset", "-c", str(number)] if pinned else []), bench.pando, "node", "--db",
+                 str(bench.work / "peers" / str(number)), *options],
+                stdout=subprocess.PIPE, text=True))
+            stack.callback(process.kill)
+            assert process.stdout
+            peers.append(Peer(process.stdout.readline().split()[1], process.pid))
+        yield peers
+
+
+def selective(bench: Bench) -> str:
+    query = "count(collection()/record[title = ('Record 7', 'Record 4321', 'Record 9999')])"
+    rows = []
+    for count in (10_000, 100_000):
+        folder = bench.work / f"records-{count}"
+        write_records(folder, count)
+        bench.put(folder, "db")
+        with network(bench, 3, 3) as peers:
+            run([bench.pando, "put", str(folder), "--peer", peers[0].address])
+            for name, place in (("A folder", ["--db", str(bench.work / "db")]),
+                                ("Three peers", ["--peer", peers[0].address])):
+                (scan, answer), (indexed, same) = (
+                    bench.query(query, *place, *options) for options in (["--no-index"], []))
+                stats = json.loads(run([bench.pando, "query", query, *place, "--stats"]).stderr)
+                require([answer, same, stats["documents_read"]], ["3", "3", 3])
+                rows.append([f"{name}, {count:,}", figure(indexed), figure(scan),
+                             f"{figure(scan / indexed)}x"])
+    return "## Three matching documents\n\n" + table(
+        ["ms", "Indexed", "`--no-index`", "Ratio"], sorted(rows))
+
+
+def scan(bench: Bench) -> str:
+    folder = copy_plays(bench)
+    query = "count(collection()//LINE[matches(., 'k[a-z]+g')])"
+    times, answers = [], set()
+    for size in (1, 2):
+        with network(bench, size, size, pinned=True) as peers:
+            run([bench.pando, "put", str(folder), "--peer", peers[0].address])
+            rounds = [bench.query(query, "--peer", peers[0].address) for _ in range(5)]
+        times.append(statistics.median(milliseconds for milliseconds, _ in rounds))
+        answers |= {answer for _, answer in rounds}
+    require(answers, {bench.query(query, str(folder))[1]})
+    return "## A scan of 370 plays, by peers on one core each\n\n" + table(
+        ["One peer, ms", "Two", "Ratio"], [[*map(figure, times), f"{figure(times[0] / times[1])}x"]])
+
+
+def stalled(bench: Bench) -> str:
+    """The client's output is not read for a while, and then to its end."""
+    query = "for $play in collection()/PLAY, $copy in 1 to 270 return $play"
+    with network(bench, 3, 2) as peers:
+        run([bench.pando, "put", str(bench.data / "shakespeare"), "--peer", peers[0].address])
+        rows = [["Before the query", *(figure(peer.megabytes()) for peer in peers)]]
+        with subprocess.Popen([bench.pando, "query", query, "--peer", peers[0].address],
+                              stdout=subprocess.PIPE) as client:
+            assert client.stdout
+            size = len(client.stdout.read(1))
+            for label, seconds in (("Stalled for 2 s", 2), ("For 20 s", 18)):
+                time.sleep(seconds)
+                rows.append([label, *(figure(peer.megabytes()) for peer in peers)])
+            while piece := client.stdout.read(1 << 20):
+                size += len(piece)
+        require(client.returncode, 0)
+    return f"## A stalled client, with {size / 1e9:.1f} GB to come\n\n" + table(
+        ["Private memory, MB", "The asked peer", "Second", "Third"], rows)
+
+
+def command_seconds(command: list[str]) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    run(command)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def publishing_seconds(bench: Bench, source: Path) -> float:
+    """With the peers' work in the background, and with filling the path index."""
+    with network(bench, 3, 3) as peers:
+        place = ["--peer", peers[0].address]
+        idle = sum(peer.cpu_seconds() for peer in peers)
+        client = command_seconds([bench.pando, "put", str(source), *place])
+        time.sleep(3)
+        run([bench.pando, "paths", "/none", *place])
+        return client + sum(peer.cpu_seconds() for peer in peers) - idle
+
+
+def publish(bench: Bench) -> str:
+    write_records(bench.work / "records", 100_000)
+    run(["python3", str(bench.data / "../xmark.py"), "document", "10", str(bench.work / "x.xml")])
+    rows = []
+    for name, source in (("370 plays", copy_plays(bench)), ("The articles", bench.data / "jats"),
+                         ("XMark, 35 MB", bench.work / "x.xml"),
+                         ("100,000 records", bench.work / "records")):
+        embedded = statistics.median(command_seconds(
+            [bench.pando, "put", str(source), "--db", str(bench.work / f"{name} {turn}")])
+            for turn in range(3))
+        peers = statistics.median(publishing_seconds(bench, source) for _ in range(3))
+        rows.append([name, figure(embedded), figure(peers), f"{figure(peers / embedded)}x"])
+    return "## Publishing to three peers, with three replicas\n\n" + table(
+        ["CPU seconds", "To a folder", "To the peers", "Ratio"], rows)
+
+
+TRIALS: dict[str, Callable[[Bench], str]] = {
+    trial.__name__: trial for trial in (selective, scan, stalled, publish)}

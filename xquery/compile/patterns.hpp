@@ -1,0 +1,16 @@
+#pragma once
+
+#include "xquery/compile/forms.hpp"
+
+/// Tree patterns from paths, predicates and FLWOR expressions. A pattern is a necessary condition:
+/// whatever it cannot express, it leaves out.
+namespace pando::ast {
+
+/// What a document must match for a stage to give anything.
+PatternPlan patterns_of(const Stage& stage);
+/// The same, for it to give anything that one probe of this join over it finds.
+PatternPlan patterns_of(const Stage& stage, const Join& join);
+/// Adds to a pattern, whose root is the item of a filter, the nodes that the filter requires.
+void add_branches(TreePattern& twig, const Focused& filter);
+
+}  // namespace pando::ast
