@@ -227,6 +227,7 @@ Task<PeerStatus> Peer::on(Inspect) {
                     .stages = resources_.stages.running(),
                     .repair = {repairer_.is_at_work(), holder_.learned(), depot_.repairs().bytes(),
                                repairer_.obstacle()},
+                    .path_entries = grid_.load(),
                     .paths = grid_.traffic()};
   co_await self_.offload(resources_.blocks,
                          [&] { count_held(resources_.store, *roster, me, status); });

@@ -21,7 +21,9 @@ struct RepairStatus {
 /// The requests and replies that a peer has caused in the trie of the path index since it started.
 struct PathTraffic {
   std::uint64_t search_messages = 0;
-  std::uint64_t update_messages = 0;
+  /// To keep cached results exact; and to keep the entries themselves, whatever is cached.
+  std::uint64_t cache_messages = 0;
+  std::uint64_t entry_messages = 0;
 };
 
 /// What a peer says of itself.
@@ -40,6 +42,8 @@ struct PeerStatus {
   std::uint64_t bytes = 0;
   std::optional<std::uint64_t> quota;
   RepairStatus repair;
+  /// Those of its partition of the path index.
+  std::uint64_t path_entries = 0;
   PathTraffic paths;
 };
 

@@ -31,8 +31,8 @@ std::string json_members(const Member& member, const std::optional<PeerStatus>& 
         R"(, "documents": {}, "queries": {}, "stages": {}, "predecessor": {}, "successor": {})",
         peer->documents, peer->queries, peer->stages, json_id(peer->predecessor),
         json_id(peer->successor));
-    text += fmt::format(R"(, "bytes": {}, "quota": {})", peer->bytes,
-                        peer->quota ? std::to_string(*peer->quota) : "null");
+    text += fmt::format(R"(, "path_entries": {}, "bytes": {}, "quota": {})", peer->path_entries,
+                        peer->bytes, peer->quota ? std::to_string(*peer->quota) : "null");
     const actors::RepairStatus& repair = peer->repair;
     text +=
         fmt::format(R"(, "repair": {{"at_work": {}, "names": {}, "bytes": {}, "obstacle": {}}})",

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "index/structure/digest.hpp"
+
 namespace pando::actors {
 namespace {
 

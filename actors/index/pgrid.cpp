@@ -29,11 +29,17 @@ PeerId PGrid::pick(const Partition& partition, std::uint64_t salt) const {
   return replicas.at(0);
 }
 
+PeerId PGrid::pick(const Partition& partition) const {
+  return pick(partition, static_cast<std::uint64_t>(membership_.me().id));
+}
+
 template <class Request>
 Task<ReplyTo<trie_actor, Request>> PGrid::ask(PeerId peer, Request request,
                                               std::shared_ptr<Traffic> traffic) {
-  constexpr bool is_update = std::is_same_v<Request, Post> || std::is_same_v<Request, Notify>;
-  (is_update ? traffic_.update_messages : traffic_.search_messages) += links_.is_own(peer) ? 0 : 2;
+  std::uint64_t& messages = std::is_same_v<Request, Post>     ? traffic_.entry_messages
+                            : std::is_same_v<Request, Notify> ? traffic_.cache_messages
+                                                              : traffic_.search_messages;
+  messages += links_.is_own(peer) ? 0 : 2;
   try {
     const Contact contact = membership_.member(peer).contact();
     co_return co_await links_.ask<trie_actor>(contact, request, disk_timeout, traffic);
@@ -45,7 +51,7 @@ Task<ReplyTo<trie_actor, Request>> PGrid::ask(PeerId peer, Request request,
 template <class Request>
 Task<ReplyTo<trie_actor, Request>> PGrid::ask_any(Partition partition, Request request,
                                                   std::shared_ptr<Traffic> traffic) {
-  const PeerId first = pick(partition, self_.random());
+  const PeerId first = pick(partition);
   try {
     co_return co_await ask(first, request, traffic);
   } catch (const Busy&) {
@@ -53,7 +59,7 @@ Task<ReplyTo<trie_actor, Request>> PGrid::ask_any(Partition partition, Request r
       throw;
     }
   }
-  co_return co_await ask(pick(partition, self_.random()), request, traffic);
+  co_return co_await ask(pick(partition), request, traffic);
 }
 
 Task<Route> PGrid::route(Key key, std::shared_ptr<Traffic> traffic) {
@@ -112,7 +118,7 @@ Task<Done> PGrid::on(Post request) {
   }
   std::vector<Task<Done>> sent;
   for (auto& [partition, post] : onward) {
-    sent.push_back(ask(pick(*partition, self_.random()), std::move(post)));
+    sent.push_back(ask(pick(*partition), std::move(post)));
   }
   own.is_copy = true;
   for (const PeerId replica : node->position.own.replicas) {
@@ -173,7 +179,7 @@ Task<Matches> PGrid::on(Shower request) {
         fork < request.below && (fork & fixed_bits) == 0) {
       const Shower onward{request.search, fork, request.subscriber};
       // A second try could subscribe twice in one partition.
-      parts.push_back(request.subscriber ? ask(pick(reference, self_.random()), onward)
+      parts.push_back(request.subscriber ? ask(pick(reference), onward)
                                          : ask_any(reference, onward));
     }
   }

@@ -46,6 +46,8 @@ private:
   Task<Route> route(Key key, std::shared_ptr<Traffic> traffic);
   /// One that is not suspect, if there is one.
   PeerId pick(const paths::Partition& partition, std::uint64_t salt) const;
+  /// Each peer keeps to one replica, which spreads the load over few connections.
+  PeerId pick(const paths::Partition& partition) const;
   template <class Request>
   Task<ReplyTo<trie_actor, Request>> ask(PeerId peer, Request request,
                                          std::shared_ptr<Traffic> traffic = {});

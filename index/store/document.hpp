@@ -1,16 +1,20 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "index/store/block.hpp"
-#include "index/structure/digest.hpp"
 #include "xquery/model/node_table.hpp"
 
 namespace pando {
 struct Projection;
-}
+namespace structure {
+struct Digest;
+using DigestRef = std::shared_ptr<const Digest>;
+}  // namespace structure
+}  // namespace pando
 
 /// A document as a Merkle tree of blocks, and back. Neither way needs a database.
 namespace pando::store {

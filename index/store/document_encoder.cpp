@@ -5,6 +5,7 @@
 #include "index/store/content.hpp"
 #include "index/store/document.hpp"
 #include "index/store/layout.hpp"
+#include "index/structure/digest.hpp"
 #include "xquery/model/parallel.hpp"
 
 namespace pando::store {

@@ -16,6 +16,8 @@ constexpr std::size_t most_bones = 1 << 17;
 constexpr std::size_t most_path_bytes = 1 << 20;
 /// A document with more has indexes of its own, which answer in microseconds.
 constexpr std::size_t most_values = 1 << 15;
+/// For each name. The lines of a play would otherwise be most of its entries.
+constexpr std::size_t most_prose = 64;
 constexpr std::size_t most_words = 1 << 18;
 constexpr std::size_t most_word_bytes = std::size_t{256} << 20;
 
@@ -162,24 +164,31 @@ private:
     mark(any, anywhere);
   }
 
+  void mark_value(std::string_view text, Row owner) {
+    const Tag tag = table_->tag(owner);
+    const Term name = term_of(tag);
+    Tally& tally = tallies_[slot_of(tag)];
+    const Value value = value_of(name, text, tag.attached());
+    if (value.term) {
+      const bool is_surplus =
+          !exact_ && !tag.attached() && is_prose(text) && ++tally.prose > most_prose;
+      mark_at(is_surplus ? any_prose_term(name) : *value.term, owner);
+    }
+    if (!value.is_number && !std::exchange(tally.has_other_than_number, true)) {
+      mark(other_than_number_term(name), anywhere);
+    }
+  }
+
   void mark_values() {
     const std::size_t first = marks_.size();
     distinct_.clear();
-    has_other_.assign(name_terms_.size(), false);
+    tallies_.assign(name_terms_.size(), {});
     for_each_text([&](Row row, Row owner) {
       const std::string_view text = table_->value(row);
       if (owner == Row{} || (row != owner && text.size() == table_->value(owner).size())) {
         return true;
       }
-      const Tag tag = table_->tag(owner);
-      const Value value = value_of(term_of(tag), text, tag.attached());
-      if (value.term) {
-        mark_at(*value.term, owner);
-      }
-      if (!value.is_number && !has_other_[slot_of(tag)]) {
-        has_other_[slot_of(tag)] = true;
-        mark(other_than_number_term(term_of(tag)), anywhere);
-      }
+      mark_value(text, owner);
       return distinct_.size() <= most_values;
     });
     if (distinct_.size() > most_values) {
@@ -230,6 +239,11 @@ private:
     digest.places = places_;
   }
 
+  /// Of the values of one name.
+  struct Tally {
+    std::size_t prose = 0;
+    bool has_other_than_number = false;
+  };
   struct Prefix {
     std::size_t length;
     std::uint64_t hash;
@@ -240,7 +254,7 @@ private:
   Skeleton bones_;
   /// Both by `slot_of`.
   std::vector<Term> name_terms_;
-  std::vector<bool> has_other_;
+  std::vector<Tally> tallies_;
   /// A term and then a place: a row, or for a name the number of its bone.
   std::vector<std::uint64_t> marks_;
   HashSet<Term> distinct_;

@@ -10,9 +10,6 @@
 namespace pando::structure {
 namespace {
 
-constexpr std::size_t least_rows = 4096;
-/// A filter over fewer rows takes microseconds, which is not worth the space.
-constexpr std::size_t least_rows_for_values = 32768;
 constexpr std::size_t least_rows_a_path = 16;
 constexpr std::size_t rows_a_bucket = 4;
 
@@ -33,7 +30,6 @@ public:
   /// Returns false if there are too many paths.
   bool take(const NodeTable& table) {
     const std::size_t most_paths = index_of(table.end()) / least_rows_a_path;
-    with_values_ = index_of(table.end()) >= least_rows_for_values;
     paths.push_back({.tag = table.tag(Row{}), .has_values = false});
     std::vector<std::pair<Row, std::uint32_t>> open{{table.end(), 0}};  // ends, with paths
     for (Row row{1}; row < table.end() && paths.size() <= most_paths; ++row) {
@@ -68,13 +64,12 @@ private:
     if (path == HashIndex::absent) {
       path = paths.size();
       known_.add(hash, path);
-      paths.push_back({tag, parent, 0, with_values_});
+      paths.push_back({tag, parent});
     }
     return static_cast<std::uint32_t>(path);
   }
 
   HashIndex known_;
-  bool with_values_ = false;
 };
 
 /// An index with the memory that it points to.
@@ -175,7 +170,7 @@ private:
 
 }  // namespace
 
-std::shared_ptr<const TableIndex> build_index(const NodeTable& table) {
+std::shared_ptr<const TableIndex> build_index(const NodeTable& table, std::size_t least_rows) {
   Survey survey;
   if (index_of(table.end()) < least_rows || !survey.take(table)) {
     return nullptr;

@@ -7,7 +7,8 @@
 namespace pando::structure {
 
 /// The path summary, row lists and value index of a document. Null where they would not pay: for
-/// a table that is scanned in about a microsecond, or that has nearly as many paths as rows.
-std::shared_ptr<const TableIndex> build_index(const NodeTable& table);
+/// a table that is scanned in a few microseconds, or that has nearly as many paths as rows.
+std::shared_ptr<const TableIndex> build_index(const NodeTable& table,
+                                              std::size_t least_rows = 1 << 15);
 
 }  // namespace pando::structure

@@ -13,6 +13,11 @@ namespace {
 using Match = Finding::Match;
 
 constexpr std::size_t page_size = Sifting::page_size;
+/// A page that lists paths is cut to about this size. So as not to gather far more, it takes fewer
+/// documents from a segment that has many paths.
+constexpr std::size_t page_bytes = std::size_t{4} << 20;
+constexpr std::size_t few_paths = 64;
+constexpr std::size_t few_documents = 128;
 
 /// Whether `part` is nine tenths of `whole`.
 bool is_nearly_all(std::uint64_t part, std::uint64_t whole) {
@@ -45,16 +50,17 @@ public:
       return;
     }
     hits_.clear();
+    most_hits_ = listed_ && segment.path_count() > few_paths ? few_documents : page_size;
     std::uint64_t at_most = listed_ ? search_paths(segment, *listed_, first, end) : 0;
     for (std::size_t i = 0; i < twigs_.size(); ++i) {
       at_most += search_pattern(segment, i, first, end);
     }
     at_most_ += std::min<std::uint64_t>(at_most, end - first);
-    if (hits_.size() > page_size) {
-      hits_.erase(std::next(hits_.begin(), page_size), hits_.end());
+    if (hits_.size() > most_hits_) {
+      hits_.erase(std::next(hits_.begin(), static_cast<std::ptrdiff_t>(most_hits_)), hits_.end());
       const Ordinal last = hits_.rbegin()->first;
       stop_at(segment.name(last));
-      has_dense_run_ = has_dense_run_ || is_nearly_all(page_size, last - first + 1);
+      has_dense_run_ = has_dense_run_ || is_nearly_all(most_hits_, last - first + 1);
     } else {
       has_dense_run_ = has_dense_run_ || is_nearly_all(hits_.size(), end - first);
     }
@@ -85,8 +91,15 @@ public:
   }
 
   Sifting finish() && {
+    std::size_t bytes = 0;
     for (auto& [name, finding] : found_) {
-      page_.findings.push_back(std::move(finding));
+      for (const std::string& path : page_.findings.emplace_back(std::move(finding)).paths) {
+        bytes += path.size();
+      }
+      if (bytes > page_bytes) {
+        page_.horizon = name;
+        break;
+      }
     }
     return std::move(page_);
   }
@@ -101,7 +114,7 @@ private:
     if (as_paths_[index] && (is_open || segment.path_count() <= search.at_most())) {
       return search_paths(segment, *as_paths_[index], first, end);
     }
-    for (std::size_t count = 0; count <= page_size; ++count, ++first) {
+    for (std::size_t count = 0; count <= most_hits_; ++count, ++first) {
       first = search.find(first, end);
       if (first == no_document) {
         break;
@@ -122,7 +135,7 @@ private:
       PostingCursor at(list);
       at_most += at.size();
       at.seek(first);
-      for (std::size_t count = 0; count <= page_size && at.document() < end; ++count, at.next()) {
+      for (std::size_t count = 0; count <= most_hits_ && at.document() < end; ++count, at.next()) {
         std::vector<std::string>& paths = hits_[at.document()];
         if (listed_) {
           paths.emplace_back(path);
@@ -177,6 +190,7 @@ private:
 
   /// Those of one segment, with their paths.
   std::map<Ordinal, std::vector<std::string>> hits_;
+  std::size_t most_hits_ = page_size;
   std::map<std::string, Finding> found_;
   Sifting page_;
   std::uint64_t at_most_ = 0;

@@ -9,7 +9,14 @@
 namespace pando::structure {
 namespace {
 
-enum Seed : std::uint64_t { element_name = 1, attribute_name, text_word, attribute_word, other };
+enum Seed : std::uint64_t {
+  element_name = 1,
+  attribute_name,
+  text_word,
+  attribute_word,
+  other,
+  prose
+};
 
 Term plain_term(std::uint64_t hash) {
   constexpr std::uint32_t first_free = static_cast<std::uint32_t>(any_word) + 1;
@@ -50,6 +57,14 @@ Value value_of(Term name, std::string_view text, bool attribute) {
 
 Term other_than_number_term(Term name) {
   return plain_term(mix(seed_of(name), other));
+}
+
+bool is_prose(std::string_view text) {
+  return std::ranges::count(text, ' ') >= 3;
+}
+
+Term any_prose_term(Term name) {
+  return plain_term(mix(seed_of(name), prose));
 }
 
 Term word_term(std::string_view keyword, bool attribute) {

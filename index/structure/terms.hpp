@@ -31,6 +31,11 @@ Value value_of(Term name, std::string_view text, bool attribute);
 /// For the documents in which a node of this name has a value that is no number.
 Term other_than_number_term(Term name);
 
+/// Whether the text of an element reads as a sentence more than as a value.
+bool is_prose(std::string_view text);
+/// For the documents in which elements of this name hold too much of that to list it.
+Term any_prose_term(Term name);
+
 Term word_term(std::string_view keyword, bool attribute);
 
 /// For the documents that have too many values, or too many words, to list them.

@@ -16,6 +16,9 @@ std::optional<Twig::Choice> terms_of(Term name, bool attribute, const TreePatter
     }
     terms.push_back(*term);
   }
+  if (std::ranges::any_of(values.texts, is_prose)) {
+    terms.push_back(any_prose_term(name));
+  }
   for (const double number : values.numbers) {
     terms.push_back(number_term(name, number));
   }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "index/store/store.hpp"
-#include "index/structure/digest.hpp"
 
 /// Bringing the index lists up to date with what was stored without them.
 namespace pando::store {

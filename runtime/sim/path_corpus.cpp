@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
-#include <utility>
 
 #include <fmt/core.h>
 
@@ -13,11 +12,15 @@ namespace {
 constexpr std::size_t paths_a_type = 20;
 constexpr std::size_t variants_a_path = 4;
 constexpr std::size_t deepest = 6;
-constexpr std::size_t names = 200;
+constexpr double names = 500;
 
-/// A few names are common, as `title` and `name` are.
+double draw_fraction(std::mt19937_64& random) {
+  return std::ldexp(static_cast<double>(random() >> 11), -53);
+}
+
+/// Names follow Zipf's law, as `title`, `name` and `id` do across types of documents.
 std::string draw_name(std::mt19937_64& random) {
-  return fmt::format("n{}", random() % (1 + random() % names));
+  return fmt::format("n{}", static_cast<unsigned>(std::pow(names, draw_fraction(random))));
 }
 
 std::vector<Path> draw_type(std::mt19937_64& random) {
@@ -31,18 +34,17 @@ std::vector<Path> draw_type(std::mt19937_64& random) {
   return paths;
 }
 
-/// Half of them have a gap, and so more than one subpath.
+/// Half of them are the end of the path. The others are two or three of its names with `//` between
+/// them, and so are the kind that needs a broadcast.
 std::string draw_pattern_of(const Path& path, std::mt19937_64& random) {
-  const bool has_gaps = random() % 2 == 0;
+  const bool has_gaps = random() % 2 == 0 && path.size() > 1;
   std::string pattern;
-  bool skipped = true;
-  for (std::size_t at = random() % path.size() / 2; at < path.size(); ++at) {
-    if (has_gaps && !pattern.empty() && at + 1 < path.size() && random() % 2 == 0) {
-      skipped = true;
-      continue;
+  const std::size_t first = random() % path.size() / 2;
+  const std::size_t middle = random() % path.size();
+  for (std::size_t at = first; at < path.size(); ++at) {
+    if (!has_gaps || at == first || at == middle || at + 1 == path.size()) {
+      pattern.append(has_gaps || at == first ? "//" : "/").append(path[at]);
     }
-    const bool is_deep = std::exchange(skipped, false) || (has_gaps && at + 1 == path.size());
-    pattern.append(is_deep ? "//" : "/").append(path[at]);
   }
   return pattern;
 }
@@ -81,7 +83,7 @@ PathCorpus::PathCorpus(std::size_t distinct, double zipf, std::uint64_t seed) {
 }
 
 const std::string& PathCorpus::draw_pattern(std::mt19937_64& random) const {
-  const double point = std::ldexp(static_cast<double>(random() >> 11), -53) * popularity_.back();
+  const double point = draw_fraction(random) * popularity_.back();
   return patterns_.at(std::ranges::lower_bound(popularity_, point) - popularity_.begin());
 }
 

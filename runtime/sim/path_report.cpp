@@ -25,9 +25,9 @@ std::string json_report(std::span<const PathRun> runs, std::uint64_t seed) {
   for (const PathRun& run : runs) {
     objects.push_back(
         fmt::format(R"({{"cache": "{}", "searches": {}, "updates": {}, "search_messages": {}, )"
-                    R"("update_messages": {}}})",
+                    R"("cache_messages": {}, "entry_messages": {}}})",
                     policy_of(run), run.searches, run.updates, run.traffic.search_messages,
-                    run.traffic.update_messages));
+                    run.traffic.cache_messages, run.traffic.entry_messages));
     std::ranges::transform(run.violations, std::back_inserter(violations), runtime::json_string);
   }
   return fmt::format(R"({{"seed": {}, "violations": [{}], "runs": [{}]}})", seed,
@@ -41,7 +41,7 @@ std::string plot(std::span<const PathRun> runs) {
   svg.box(left + 300, 10, 12, 12, colours[0]);
   svg.label(left + 318, 20, "start", "for searches");
   svg.box(left + 410, 10, 12, 12, colours[6]);
-  svg.label(left + 428, 20, "start", "for updates");
+  svg.label(left + 428, 20, "start", "to keep the caches exact");
   const auto most = static_cast<double>(std::ranges::max(runs, {}, &PathRun::messages).messages());
   const auto length_of = [most](std::uint64_t messages) {
     return width * static_cast<double>(messages) / std::max(most, 1.0);
@@ -55,7 +55,7 @@ std::string plot(std::span<const PathRun> runs) {
     const double searching = length_of(run.traffic.search_messages);
     svg.label(left - 8, y + 14, "end", policy_of(run));
     svg.box(left, y, searching, row - 6, colours[0]);
-    svg.box(left + searching, y, length_of(run.traffic.update_messages), row - 6, colours[6]);
+    svg.box(left + searching, y, length_of(run.traffic.cache_messages), row - 6, colours[6]);
     svg.label(left + length_of(run.messages()) + 6, y + 14, "start",
               fmt::to_string(run.messages()));
     y += row;

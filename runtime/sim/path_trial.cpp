@@ -17,7 +17,7 @@ using namespace std::chrono_literals;
 constexpr std::size_t checked_patterns = 50;
 constexpr std::size_t operations_a_connection = 16;
 /// Long enough for a path that is gone to be withdrawn.
-constexpr Duration settling_time = 10s;
+constexpr Duration settling_time = 7s;
 
 std::string name_of(std::size_t document) {
   return fmt::format("/{:06}.xml", document);
@@ -54,17 +54,18 @@ public:
     world_.sleep(scenario_.warm_up);
     const std::unique_ptr<actors::Client> client = world_.connect({0});
     stock(*client);
-    const actors::PathTraffic before = settled_traffic(*client);
+    const actors::PathTraffic before = traffic_after(1ms, *client);
     std::vector<std::function<void()>> users;
     for (std::size_t user = 0; user < scenario_.workload.clients; ++user) {
       users.emplace_back([this, user] { work(user); });
     }
     world_.together(std::move(users));
-    const actors::PathTraffic after = settled_traffic(*client);
+    const actors::PathTraffic after = traffic_after(settling_time, *client);
     run_.searches = searches_;
     run_.updates = updates_;
     run_.traffic = {after.search_messages - before.search_messages,
-                    after.update_messages - before.update_messages};
+                    after.cache_messages - before.cache_messages,
+                    after.entry_messages - before.entry_messages};
     for (std::size_t rank = 0; rank < std::min(checked_patterns, corpus_.patterns().size());
          ++rank) {
       check(*client, paths::PathPattern(corpus_.patterns()[rank]));
@@ -91,14 +92,15 @@ private:
   }
 
   /// Only a search makes the holders post what they owe.
-  actors::PathTraffic settled_traffic(actors::Client& client) const {
-    for (const auto end = world_.now() + settling_time; world_.now() < end; world_.sleep(500ms)) {
+  actors::PathTraffic traffic_after(Duration time, actors::Client& client) const {
+    for (const auto end = world_.now() + time; world_.now() < end; world_.sleep(500ms)) {
       search(client, "/no/such/path/at/all");
     }
     actors::PathTraffic sum;
     for (const std::optional<actors::PeerStatus>& peer : client.status().peers) {
       sum.search_messages += peer.value().paths.search_messages;
-      sum.update_messages += peer.value().paths.update_messages;
+      sum.cache_messages += peer.value().paths.cache_messages;
+      sum.entry_messages += peer.value().paths.entry_messages;
     }
     return sum;
   }

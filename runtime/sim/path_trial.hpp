@@ -15,7 +15,8 @@ struct PathRun {
   actors::PathTraffic traffic;
   std::vector<std::string> violations;
 
-  std::uint64_t messages() const { return traffic.search_messages + traffic.update_messages; }
+  /// Those on which the policy has a bearing.
+  std::uint64_t messages() const { return traffic.search_messages + traffic.cache_messages; }
 };
 
 /// Fills in a run, in a world whose peers have its policy. One seed gives the same operations under

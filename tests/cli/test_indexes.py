@@ -151,9 +151,11 @@ class OverPeers(Indexes, NetworkTest):
 
     def test_a_peer_of_an_earlier_format_builds_its_index_unaided(self):
         with tarfile.open(ROOT / "tests/fixtures/format-2.tar.gz") as fixture:
-            fixture.extractall(self.folder / "old")
-        old = Peer(self, "old/p1").start()
-        self.eventually(lambda: old.query("collection()/note", "--stats").stats["documents_read"] == 1)
+            fixture.extractall(self.folder / "fixture")
+        (self.folder / "fixture/p1").rename(self.folder / "old")
+        old = Peer(self, "old").start()
+        self.eventually(
+            lambda: old.query("collection()/note", "--stats").stats["documents_read"] == 1)
         self.assertEqual(old.run("paths", "i").lines, ["/long.xml\t/r/i"])
 
 
@@ -210,3 +212,19 @@ class Shipping(NetworkTest):
         self.peers[2].run("put", self.write("new.xml", "<new><t7><common><u7/></common></t7></new>"))
         self.assertEqual(self.peers[1].query(query).lines, ["2"])
         self.assertEqual(len(self.peers[3].run("paths", "common/*").lines), 41)
+
+    def test_the_trie_is_balanced_anew_as_data_and_members_change(self):
+        first = self.peers[0]
+
+        def is_balanced(members):
+            self.assertEqual(len(first.run("paths", "leaf").lines), 300)
+            loads = [peer["path_entries"] for peer in first.peers()]
+            return len(loads) == members and 0 < max(loads) < 3 * min(loads)
+
+        first.run("put", self.write("one.xml", "<one/>"))
+        self.assertEqual(first.run("paths", "one").lines, ["/one.xml\t/one"])
+        first.run("put", self.write("many.xml", "<r>" + "".join(
+            f"<a{n}><b{n}><c{n}><leaf/></c{n}></b{n}></a{n}>" for n in range(300)) + "</r>"))
+        self.eventually(lambda: is_balanced(3))
+        Peer(self, "p4").start(join=first)
+        self.eventually(lambda: is_balanced(4))

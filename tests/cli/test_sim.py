@@ -28,12 +28,12 @@ class Simulation(PandoTest):
         self.assertRegex(str([run["violations"] for run in runs]), "acknowledged write .* is lost")
 
     def test_the_adaptive_cache_of_paths_beats_caching_nothing_and_everything(self):
-        scenario = self.write("paths.toml", "peers = 90\n[workload]\nclients = 16\npause = 0\n"
+        scenario = self.write("paths.toml", "peers = 100\nreplicas = 1\n[workload]\nclients = 16\n"
                                             "[path_index]\npaths = 400\nsearches = 600")
         runs = json.loads(self.pando("sim", scenario, "--plot", "paths.svg").out)["runs"]
         self.assertEqual([run["cache"] for run in runs], ["adaptive", "nothing", "everything"] * 2)
         self.assertLess(runs[0]["search_messages"], runs[1]["search_messages"])
-        self.assertLess(runs[0]["update_messages"], runs[2]["update_messages"])
+        self.assertLess(runs[0]["cache_messages"], runs[2]["cache_messages"])
         self.assertTrue(ElementTree.parse(self.folder / "paths.svg").findall(".//{*}rect"))
 
     def test_one_seed_gives_one_run(self):

@@ -4,6 +4,7 @@
 #include <random>
 
 #include <catch2/catch.hpp>
+#include <fmt/core.h>
 
 #include "index/store/name.hpp"
 #include "index/structure/list_editor.hpp"
@@ -169,7 +170,7 @@ TEST_CASE("the lists stay exact through puts, replacements, removals and merges"
   Random random(2);
   Library library;
   std::size_t found = 0;
-  const unsigned rounds = testing::seed_count(300);
+  const unsigned rounds = seed_count(300);
   for (unsigned round = 0; round < rounds; ++round) {
     const std::string name = fmt::format("/{}.xml", random() % 40);
     random() % 5 == 0 ? library.remove(name) : library.put({{name, random_element(random, 3)}});
@@ -224,6 +225,18 @@ TEST_CASE("a document with too many values or too deep a tree is always a candid
   pattern.nodes[1].values.push_back({{"39999"}});
   CHECK(library.sifted(pattern) == Names{"/deep", "/many"});
   CHECK(library.sifted(any("w")) == Names{"/deep"});
+}
+
+TEST_CASE("prose that a large document does not list is still found") {
+  Library library;
+  std::string lines = "<play>";
+  for (unsigned line = 0; line < 2000; ++line) {
+    lines += fmt::format("<v>this is line number {}</v>", line);
+  }
+  library.put({{"/play", lines + "</play>"}, {"/one", "<v>this is line number 7</v>"}});
+  TreePattern pattern = any("v");
+  pattern.nodes[1].values.push_back({{"this is line number 1999"}});
+  CHECK(library.sifted(pattern) == Names{"/play"});
 }
 
 TEST_CASE("a number finds its other spellings, and the values that are no number") {

@@ -20,8 +20,9 @@ public:
   void add(const std::string& name, const std::string& xml) {
     const auto parsed = std::make_shared<TableRef>(XmlReader().read_bytes(xml, {name}));
     const NodeTable& table = **parsed;
-    tables_[name] = make_ref<NodeTable>(table.columns(), table.names(), table.has_namespaces(),
-                                        table.origin(), parsed, structure::build_index(table));
+    tables_[name] =
+        make_ref<NodeTable>(table.columns(), table.names(), table.has_namespaces(), table.origin(),
+                            parsed, structure::build_index(table, 4096));
   }
 
   std::string resolve(std::string_view uri, std::string_view /*base_uri*/) override {
@@ -91,7 +92,7 @@ TEST_CASE("a query gives the same answer with all rewrites, without any one, and
 TEST_CASE("a path gives the same nodes from the indexes as from the table") {
   QueryGenerator generator(1);
   Documents documents;
-  documents.add("/1", generator.document(4000));
+  documents.add("/1", generator.document(1000));
   REQUIRE(documents.open("/1")->index() != nullptr);
   const unsigned seeds = seed_count(150);
   unsigned by_value = 0;

@@ -40,9 +40,13 @@ std::optional<Sequence> atoms_of(Frame& frame, const Operator& probe) {
   }
 }
 
-/// A stage that gives just its documents would only tell the asker to fetch them all.
-bool is_worth_shipping(const ast::Stage& stage) {
-  return stage.by_value || stage.body().kind != ast::Kind::variable;
+/// A stage that gives the very nodes only tells the asker which documents to fetch. That is known
+/// already if it gives each document, or if an index has left only a few.
+bool is_worth_shipping(const ast::Stage& stage, const Candidates* sifted) {
+  constexpr std::size_t few = 16;
+  return stage.by_value || stage.facts.is_atomics() ||
+         (stage.body().kind != ast::Kind::variable &&
+          (sifted == nullptr || sifted->names.size() > few));
 }
 
 bool ship(DynamicContext& dynamic, const Exchange::Names& names, const StageRequest& request,
@@ -76,7 +80,7 @@ Exchange::Exchange(Lowering& lowering, const ast::Stage& stage, const ast::Patte
 
 bool Exchange::push(Frame& frame, ItemSink sink) const {
   const std::optional<Candidates> found = candidates(frame);
-  return push_documents(frame, found ? found->names : all_documents(frame), sink);
+  return push_documents(frame, found ? &*found : nullptr, sink);
 }
 
 std::optional<Candidates> Exchange::candidates(Frame& frame) const {
@@ -95,11 +99,13 @@ std::optional<Candidates> Exchange::candidates(Frame& frame) const {
   return frame.context.dynamic().candidates(text_of(collection), expr().statics->base_uri, sieve);
 }
 
-bool Exchange::push_documents(Frame& frame, const Names& names, ItemSink sink) const {
+bool Exchange::push_documents(Frame& frame, const Candidates* sifted, ItemSink sink) const {
+  const Names& names = sifted != nullptr ? sifted->names : all_documents(frame);
   Context& context = frame.context;
   const std::vector<Sequence> values = bindings(frame);
   const bool apart = !names.empty() && may_run_apart(context, values);
-  if (apart && context.dynamic().source().distributed() && is_worth_shipping(code_.source())) {
+  if (apart && context.dynamic().source().distributed() &&
+      is_worth_shipping(code_.source(), sifted)) {
     if (std::optional<std::string> encoded = code_.encode(context, values)) {
       return ship(context.dynamic(), names, {code_.source().id, std::move(*encoded)}, sink);
     }

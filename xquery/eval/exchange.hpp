@@ -18,7 +18,7 @@ public:
 
   /// The two halves of `push`. There are no candidates if every document must be read.
   std::optional<Candidates> candidates(Frame& frame) const;
-  bool push_documents(Frame& frame, const Names& names, ItemSink sink) const;
+  bool push_documents(Frame& frame, const Candidates* sifted, ItemSink sink) const;
   /// What another peer needs to have it run; nothing if it must run here.
   std::optional<JoinSide> delegated(Frame& frame) const;
 

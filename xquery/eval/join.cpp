@@ -88,7 +88,7 @@ private:
     }
     spent.uses += documents_a_lookup + static_cast<unsigned>(found->names.size());
     Sequence rows;
-    keyed_->push_documents(frame, found->names, [&rows](const Item& row) {
+    keyed_->push_documents(frame, &*found, [&rows](const Item& row) {
       rows.push_back(row);
       return true;
     });

@@ -25,7 +25,7 @@ struct TableIndex {
     std::uint32_t first_row;
     std::uint32_t row_count;
     /// Whether it is in the value index: it leads to attributes, or to elements that hold no more
-    /// than one text node, and the table is large enough to have that index.
+    /// than one text node.
     std::uint32_t has_values;
   };
 
