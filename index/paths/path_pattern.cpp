@@ -13,6 +13,7 @@
 namespace pando::paths {
 namespace {
 
+constexpr std::size_t most_bytes = 4096;
 constexpr unsigned bits_a_name = 12;
 constexpr std::size_t names_a_key = 5;
 constexpr std::uint64_t free_bits = 0xF;
@@ -67,6 +68,9 @@ PathPattern::PathPattern(std::string_view text)
   if (find_invalid_utf8(text) != std::string_view::npos) {
     throw std::invalid_argument("a pattern of paths must be UTF-8");
   }
+  if (text_.size() > most_bytes) {
+    refuse(fmt::format("it has more than {} bytes", most_bytes));
+  }
   for (std::string_view rest = text_; !rest.empty();) {
     const bool deep = rest.starts_with("//");
     rest.remove_prefix(deep ? 1 : 0);
@@ -89,8 +93,8 @@ std::optional<PathPattern> PathPattern::of(const TreePattern& pattern) {
     node.values.clear();
     node.words.clear();
   }
-  return bare.nodes.size() > 1 && bare.is_linear() ? std::optional(PathPattern(bare.text()))
-                                                   : std::nullopt;
+  const std::string text = bare.nodes.size() > 1 && bare.is_linear() ? bare.text() : "";
+  return text.empty() || text.size() > most_bytes ? std::nullopt : std::optional(PathPattern(text));
 }
 
 PathPattern::State PathPattern::after(State state, std::string_view name, bool attribute) const {

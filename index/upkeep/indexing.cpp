@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "index/store/name.hpp"
+#include "index/store/stored_tree.hpp"
 #include "index/structure/list_editor.hpp"
 #include "xquery/model/fingerprint.hpp"
 
@@ -21,6 +22,26 @@ bool has_more_blocks(const Records& records, const Hash& root, std::size_t most)
   walk_blocks(
       root, [&](const Hash& hash) { return ++count > most ? std::nullopt : records.block(hash); });
   return count > most;
+}
+
+/// A document that is one block, which has been looked up already.
+struct SoleBlock final : BlockSource {
+  explicit SoleBlock(std::string_view block) : bytes(block) {}
+  std::optional<std::string> load(std::span<const Hash> /*wanted*/) override {
+    return std::string(bytes);
+  }
+
+  std::string_view bytes;
+};
+
+TableRef table_within(const Snapshot& snapshot, const Binding& binding, std::size_t most_blocks) {
+  const Hash& root = binding.version.root.value();
+  if (const auto bytes = snapshot.records().block(root); bytes && block_children(*bytes).empty()) {
+    return decode_document({root, std::make_shared<SoleBlock>(*bytes), nullptr, binding.name});
+  }
+  return has_more_blocks(snapshot.records(), root, most_blocks)
+             ? nullptr
+             : snapshot.table(root, binding.name, TableEffort::once);
 }
 
 /// Notes every document as unindexed. Those that are written meanwhile look after themselves.
@@ -61,11 +82,10 @@ bool are_lists_sound(const Records& records) {
 structure::DigestRef digest_stored(const Snapshot& snapshot, const Binding& binding,
                                    std::size_t most_blocks) {
   try {
-    const bool is_wanted = structure::can_index(binding.name, binding.version) &&
-                           !has_more_blocks(snapshot.records(), *binding.version.root, most_blocks);
-    return is_wanted ? structure::digest_of(
-                           *snapshot.table(*binding.version.root, binding.name, TableEffort::once))
-                     : nullptr;
+    const TableRef table = structure::can_index(binding.name, binding.version)
+                               ? table_within(snapshot, binding, most_blocks)
+                               : nullptr;
+    return table ? structure::digest_of(*table) : nullptr;
   } catch (const Damaged&) {
     // It stays a candidate for every query, which then reports the damage.
     return std::make_shared<structure::Digest>(structure::Digest{.declined = true});

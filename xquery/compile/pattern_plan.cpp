@@ -10,10 +10,14 @@ namespace {
 
 using Test = PatternPlan::Probe::Test;
 
+/// Patterns are sent to other peers, so a longer text is no condition.
+constexpr std::size_t longest_text = 1024;
+
 void add_condition(TreePattern::Node& node, Test test, const Sequence& atoms) {
   TreePattern::Values values;
   for (const Item& atom : atoms) {
-    if (is_string(atom.type()) || atom.type() == Type::untyped_atomic) {
+    const bool is_plain_text = is_string(atom.type()) || atom.type() == Type::untyped_atomic;
+    if (is_plain_text && atom.as_text().size() <= longest_text) {
       values.texts.emplace_back(atom.as_text());
     } else if (is_numeric(atom.type()) && test == Test::general) {
       values.numbers.push_back(to_double(atom));
