@@ -6,14 +6,14 @@
 namespace pando::paths {
 
 bool ResultCache::pays(const Result& result, Instant now) const {
-  // Where one partition has it all, there is no broadcast to save.
-  if (policy_ != CachePolicy::adaptive || result.partitions == 1) {
-    return policy_ == CachePolicy::everything && result.partitions != 1;
+  if (policy_ != CachePolicy::adaptive) {
+    return policy_ == CachePolicy::everything;
   }
-  // The search that made a pattern known says little of whether another will come.
-  const double searches = result.searches.at(now) - 1;
+  // To subscribe takes no message, so a pattern is cached before anything is known of it. But the
+  // search that made it known is only half a sign that another will come.
+  const double searches = result.searches.at(now) - 0.5;
   const double saved_by_each = static_cast<double>(result.partitions) - 1;
-  return result.partitions > 0 && searches * saved_by_each > result.updates.at(now);
+  return result.partitions == 0 || searches * saved_by_each > result.updates.at(now);
 }
 
 ResultCache::Lookup ResultCache::look_up(const std::string& pattern, Instant now) {

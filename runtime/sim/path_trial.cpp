@@ -19,25 +19,22 @@ constexpr std::size_t operations_a_connection = 16;
 /// Long enough for a path that is gone to be withdrawn.
 constexpr Duration settling_time = 7s;
 
-std::string name_of(std::size_t document) {
-  return fmt::format("/{:06}.xml", document);
-}
-
-store::Write document_with(const Path& path, std::size_t number) {
+store::Write document_with(const Path& path, std::string name) {
   TreeBuilder builder;
   builder.start_document();
-  for (const std::string& name : path) {
-    builder.start_element(QName(name), {});
+  for (const std::string& step : path) {
+    builder.start_element(QName(step), {});
   }
   for (std::size_t open = path.size(); open > 0; --open) {
     builder.close();
   }
   builder.end_document();
-  return {name_of(number),
+  return {std::move(name),
           store::encode_document(builder.finish(), {.threads = 1, .with_digest = false})};
 }
 
-/// Each path is a document. An update removes one, or puts it back.
+/// Each path is a document. An update removes one, or puts it back under a new name, and so at
+/// other holders.
 class PathTrial {
 public:
   PathTrial(actors::World& world, const Scenario& scenario, std::uint64_t seed, PathRun& run)
@@ -47,7 +44,7 @@ public:
         seed_(seed),
         run_(run),
         corpus_(workload_.paths, workload_.zipf, seed),
-        is_present_(corpus_.paths().size(), 1) {}
+        updates_of_(corpus_.paths().size()) {}
 
   void run() {
     world_.found(scenario_.peers);
@@ -73,10 +70,15 @@ public:
   }
 
 private:
+  bool is_present(std::size_t document) const { return updates_of_[document] % 2 == 0; }
+  std::string name_of(std::size_t document) const {
+    return fmt::format("/{:06}-{}.xml", document, (updates_of_[document] + 1) / 2);
+  }
+
   void stock(actors::Client& client) const {
     std::vector<store::Write> writes;
     for (const Path& path : corpus_.paths()) {
-      writes.push_back(document_with(path, writes.size()));
+      writes.push_back(document_with(path, name_of(writes.size())));
     }
     store::Statistics cost;
     client.write(std::move(writes), cost);
@@ -108,7 +110,7 @@ private:
   /// Each user has documents of its own, so the outcome does not depend on their timing.
   void work(std::size_t user) {
     const std::size_t users = scenario_.workload.clients;
-    const std::size_t documents = (is_present_.size() + users - 1 - user) / users;
+    const std::size_t documents = (updates_of_.size() + users - 1 - user) / users;
     std::mt19937_64 random(seed_ * users + user);
     std::unique_ptr<actors::Client> client;
     double owed = 0;
@@ -126,18 +128,19 @@ private:
 
   void update(actors::Client& client, std::size_t document) {
     store::Statistics cost;
-    client.write({is_present_[document] != 0 ? store::Write{name_of(document)}
-                                             : document_with(corpus_.paths()[document], document)},
-                 cost);
-    is_present_[document] ^= 1;
+    client.write(
+        {is_present(document) ? store::Write{name_of(document)}
+                              : document_with(corpus_.paths()[document], name_of(document))},
+        cost);
+    ++updates_of_[document];
   }
 
   void check(actors::Client& client, const paths::PathPattern& pattern) {
     std::string expected;
-    for (std::size_t document = 0; document < is_present_.size(); ++document) {
+    for (std::size_t document = 0; document < updates_of_.size(); ++document) {
       std::string path;
       for (const std::string& name : corpus_.paths()[document]) {
-        if (pattern.matches(path += '/' + name) && is_present_[document] != 0) {
+        if (pattern.matches(path += '/' + name) && is_present(document)) {
           expected += fmt::format("{}\t{}\n", name_of(document), path);
         }
       }
@@ -155,7 +158,7 @@ private:
   std::uint64_t seed_;
   PathRun& run_;
   PathCorpus corpus_;
-  std::vector<std::uint8_t> is_present_;
+  std::vector<std::size_t> updates_of_;
   std::atomic<std::size_t> searches_ = 0;
   std::atomic<std::size_t> updates_ = 0;
 };

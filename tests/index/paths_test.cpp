@@ -111,16 +111,17 @@ TEST_CASE("a cached result follows inserts and deletes") {
 TEST_CASE("a result is cached only while it saves more messages than its updates take") {
   ResultCache cache;
   const Answer answer{.partitions = 4};
-  CHECK(!cache.look_up("p", {}).ticket);
-  cache.complete("p", {}, &answer, {});
   const std::uint64_t ticket = cache.look_up("p", {}).ticket.value();
   cache.complete("p", ticket, &answer, {});
   CHECK(cache.look_up("p", {}).holders);
   unsigned updates = 1;
   for (; cache.update(ticket, PeerId{}, 1, {}); ++updates) {
   }
-  CHECK(updates == 2 * 3);
-  CHECK(!cache.look_up("p", Instant(10min)).holders);
+  CHECK(updates == 5);  // one search and a half, which save three messages each
+  const Answer restless{.partitions = 4, .updates = 100};
+  cache.complete("p", {}, &restless, {});
+  CHECK(!cache.look_up("p", {}).ticket);
+  CHECK(cache.look_up("p", Instant(10min)).ticket);
 }
 
 }  // namespace pando::paths
