@@ -58,8 +58,8 @@ def selective(bench: Bench) -> str:
             run([bench.pando, "put", str(folder), "--peer", peers[0].address])
             for name, place in (("A folder", ["--db", str(bench.work / "db")]),
                                 ("Three peers", ["--peer", peers[0].address])):
-                (scan, answer), (indexed, same) = (
-                    bench.query(query, *place, *options) for options in (["--no-index"], []))
+                scan, answer = bench.query(query, *place, "--no-index")
+                indexed, same = bench.query(query, *place)
                 stats = json.loads(run([bench.pando, "query", query, *place, "--stats"]).stderr)
                 require([answer, same, stats["documents_read"]], ["3", "3", 3])
                 rows.append([f"{name}, {count:,}", figure(indexed), figure(scan),
@@ -80,7 +80,8 @@ def scan(bench: Bench) -> str:
         answers |= {answer for _, answer in rounds}
     require(answers, {bench.query(query, str(folder))[1]})
     return "## A scan of 370 plays, by peers on one core each\n\n" + table(
-        ["One peer, ms", "Two", "Ratio"], [[*map(figure, times), f"{figure(times[0] / times[1])}x"]])
+        ["One peer, ms", "Two", "Ratio"],
+        [[*map(figure, times), f"{figure(times[0] / times[1])}x"]])
 
 
 def stalled(bench: Bench) -> str:

@@ -189,7 +189,8 @@ class Shipping(NetworkTest):
         for number in range(12):
             rows = range(500 * number, 500 * number + 500)
             self.write(f"rows/{number}.xml", "<rows>" + "".join(
-                f'<a id="{row}">{padding}</a><b n="{row}"><to>{row * 50}</to><to>{row * 70}</to></b>'
+                f'<a id="{row}">{padding}</a>'
+                f'<b n="{row}"><to>{row * 50}</to><to>{row * 70}</to></b>'
                 for row in rows) + "</rows>")
         self.peers[0].run("put", "rows")
         join = "for $a in collection()//a{}, $b in collection()//b where $a/@id = $b/to return "
@@ -209,7 +210,7 @@ class Shipping(NetworkTest):
         self.peers[0].run("put", "all")
         query = "count(collection()//t7/common/u7)"
         self.eventually(lambda: self.peers[1].query(query, "--stats").stats["peers_contacted"] < 6)
-        self.peers[2].run("put", self.write("new.xml", "<new><t7><common><u7/></common></t7></new>"))
+        self.peers[2].run("put", self.write("new.xml", "<n><t7><common><u7/></common></t7></n>"))
         self.assertEqual(self.peers[1].query(query).lines, ["2"])
         self.assertEqual(len(self.peers[3].run("paths", "common/*").lines), 41)
 
