@@ -9,7 +9,9 @@ namespace {
 
 /// It is in the store from before an oath until some time after the last has run out.
 constexpr std::string_view sworn_key = "sworn";
-constexpr std::size_t samples_a_peer = 32;
+/// All members together give about this many samples, and each at least a few.
+constexpr std::size_t samples = 2048;
+constexpr std::size_t least_samples = 32;
 constexpr std::size_t paths_a_post = 1024;
 
 /// Takes some paths from the end of a list.
@@ -154,7 +156,8 @@ Task<Sampled> Herald::on(TakeSample) {
     std::ranges::copy(paths::suffix_keys(path), std::back_inserter(keys));
   }
   Sampled sampled;
-  const std::size_t count = std::min(keys.size(), samples_a_peer);
+  const std::size_t share = samples / membership_.roster()->members.size();
+  const std::size_t count = std::min(keys.size(), std::max(share, least_samples));
   for (std::size_t i = 0; i < count; ++i) {
     sampled.samples.push_back({keys[count == keys.size() ? i : self_.random() % keys.size()],
                                static_cast<double>(keys.size()) / static_cast<double>(count)});

@@ -125,6 +125,11 @@ struct Transaction::Writing {
     }
   }
 
+  /// New entries may not keep documents out, so they take only a small share of what is left.
+  std::uint64_t room_for_lists() const {
+    return store.quota ? (*store.quota - std::min(*store.quota, records.bytes())) / 4 : UINT64_MAX;
+  }
+
   void enforce_quota() const {
     const std::uint64_t used = records.bytes();
     const std::uint64_t quota = store.quota.value();
@@ -286,7 +291,7 @@ Written Transaction::commit() {
   TableCache& cache = writing.store.tables;
   writing.packs.flush();
   if (writing.list_editor) {
-    writing.list_editor->finish();
+    writing.list_editor->finish(writing.room_for_lists());
   }
   if (writing.store.quota) {
     writing.enforce_quota();

@@ -113,12 +113,25 @@ void ListEditor::count_withdrawn() {
   }
 }
 
-void ListEditor::save(SegmentBuilder builder, std::uint64_t withdrawn) {
-  if (const std::size_t documents = builder.size(); documents > 0) {
-    const std::string bytes = std::move(builder).finish();
+void ListEditor::save(std::string_view segment, std::uint64_t withdrawn) {
+  if (const std::size_t documents = Segment(segment).size(); documents > 0) {
     directory_.segments.push_back(
-        {++directory_.last_id, documents, withdrawn, bytes.size(), fingerprint(bytes)});
-    transaction_.put(tree_, segment_key(directory_.last_id), bytes);
+        {++directory_.last_id, documents, withdrawn, segment.size(), fingerprint(segment)});
+    transaction_.put(tree_, segment_key(directory_.last_id), segment);
+  }
+}
+
+void ListEditor::save_added(std::uint64_t room) {
+  SegmentBuilder builder;
+  for (const auto& [name, content, digest] : added_) {
+    builder.add(name, content, *digest);
+  }
+  if (const std::string segment = std::move(builder).finish(); segment.size() <= room) {
+    return save(segment);
+  }
+  for (const Addition& addition : added_) {
+    const Note old = Note::load(records_, addition.name);
+    set_note(addition.name, old, {true, true, old.unconfirmed});
   }
 }
 
@@ -143,7 +156,7 @@ void ListEditor::merge(Callback<bool(const Directory::Entry&)> is_chosen) {
       return currency != Currency::withdrawn;
     });
   }
-  save(std::move(builder), superseded);
+  save(std::move(builder).finish(), superseded);
   for (const Directory::Entry& entry : chosen) {
     transaction_.erase(tree_, segment_key(entry.id));
   }
@@ -153,12 +166,8 @@ void ListEditor::purge(std::uint64_t segment) {
   merge([segment](const Directory::Entry& entry) { return entry.id == segment; });
 }
 
-void ListEditor::finish() {
-  SegmentBuilder builder;
-  for (const auto& [name, content, digest] : added_) {
-    builder.add(name, content, *digest);
-  }
-  save(std::move(builder));
+void ListEditor::finish(std::uint64_t room) {
+  save_added(room);
   try {
     if (!withdrawn_.empty()) {
       count_withdrawn();

@@ -28,8 +28,9 @@ public:
   /// Rewrites a segment without its withdrawn entries, if it is still there.
   void purge(std::uint64_t segment);
 
-  /// Writes the new segment, and merges those that have become too many or too stale.
-  void finish();
+  /// Writes the new segment, and merges those that have become too many or too stale. If it would
+  /// take more than `room`, its documents are left unindexed.
+  void finish(std::uint64_t room);
 
 private:
   struct Addition {
@@ -42,7 +43,8 @@ private:
   /// Gives what must be noted of it.
   Note add(std::string_view name, const store::Version& version, const DigestRef& digest);
   void count_withdrawn();
-  void save(SegmentBuilder builder, std::uint64_t withdrawn = 0);
+  void save(std::string_view segment, std::uint64_t withdrawn = 0);
+  void save_added(std::uint64_t room);
   void merge(Callback<bool(const Directory::Entry&)> is_chosen);
 
   store::lmdb::Tree tree_;

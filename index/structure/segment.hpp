@@ -50,7 +50,6 @@ public:
   /// Adds the documents of a segment that are wanted.
   void add(const Segment& segment, Callback<bool(Ordinal)> is_wanted);
 
-  std::size_t size() const { return documents_.size(); }
   std::string finish() &&;
 
 private:

@@ -108,12 +108,12 @@ TEST_CASE("a query keeps the first version of each name that it saw") {
   pins.pin_listing("/a", {located("/a/x", 2), located("/a/y", 1), located("/a/z", 1)});
   const auto names = [&pins](const std::string& prefix) {
     std::vector<std::string> found;
-    for (const std::vector all = pins.documents(prefix).value(); const store::Binding& it : all) {
+    for (const std::vector all = pins.documents(prefix); const store::Binding& it : all) {
       found.push_back(it.name);
     }
     return found;
   };
-  CHECK_FALSE(pins.documents(""));
+  CHECK_FALSE(pins.is_listed(""));
   pins.pin_listing("", {located("/a-b", 1), located("/a/new", 1)});
   CHECK(names("") == std::vector<std::string>{"/a-b", "/a/x", "/a/z"});
   CHECK(names("/a") == std::vector<std::string>{"/a/x", "/a/z"});

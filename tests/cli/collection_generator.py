@@ -58,6 +58,10 @@ class Generator:
             f"for $x in {left}, $y in {right} where $x//@k = $y//@k return $x/@n || '-' || $y/@n",
             f"for $x in {left} return count({right}[@n = $x/@n])",
             f"for $x in {left} return <j>{{for $y in {right} where $y/@k = $x/@k return $y}}</j>",
+            f"for $x in {left}, $y in {right} where $y/xs:integer(@n) = $x/xs:integer(@n) "
+            f"let $k := $x/@k group by $k return ($k, count($y), sum($x/@n))",
+            f"for $x in {left} return <j>{{{right}[@k = $x/@k]/{path}}}</j>",
+            f"for $x in {nodes} order by $x/@n count $c where $c le 3 return ($c, $x/{path})",
             f"{left}[@k = {right}/@k]",
             f"let $k := {right}/@n return count({left}[@n = $k])",
             f"for $k in ('7', 'red', 'none') return count({nodes}[@k = $k])"])

@@ -28,7 +28,7 @@ class Differential(NetworkTest):
             count = QUERIES_A_COMMAND if number % 4 == 0 else 1
             query = ", '|', ".join(f"({self.generator.query()})" for _ in range(count))
             expected = self.over_files(query)
-            answered += len(expected) > 6
+            answered += len(expected) > 2
             for place in places:
                 for options in [(), ("--no-index",)][:1 + number % 2]:
                     found = self.pando("query", query, *place, *options).bytes

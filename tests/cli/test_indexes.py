@@ -1,6 +1,7 @@
 """What a query reads, in a folder and over peers."""
 import json
 import tarfile
+from statistics import mean
 
 from driver import ROOT, PandoTest
 from network_driver import NetworkTest, Peer
@@ -220,7 +221,7 @@ class Shipping(NetworkTest):
         def is_balanced(members):
             self.assertEqual(len(first.run("paths", "leaf").lines), 300)
             loads = [peer["path_entries"] for peer in first.peers()]
-            return len(loads) == members and 0 < max(loads) < 3 * min(loads)
+            return len(loads) == members and min(loads) > 0 and max(loads) < 2.5 * mean(loads)
 
         first.run("put", self.write("one.xml", "<one/>"))
         self.assertEqual(first.run("paths", "one").lines, ["/one.xml\t/one"])

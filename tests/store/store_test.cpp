@@ -77,7 +77,7 @@ TEST_CASE("names are checked, and resolved as paths") {
   CHECK(resolve_name("a.xml", "file:///home/") == "/a.xml");
   CHECK(resolve_name("../c.xml", "/a/b/d.xml") == "/a/c.xml");
   CHECK(resolve_name("/../../c.xml", "/a/b.xml") == "/c.xml");
-  CHECK(resolve_collection("distributed", "").empty());
+  CHECK(resolve_collection("distributed", "").prefix.empty());
 }
 
 TEST_CASE("a version keeps its fields through encoding") {
@@ -252,8 +252,8 @@ TEST_CASE_METHOD(Database, "a database that is absent or newer is refused") {
   CHECK_THROWS_WITH(Store(folder + "/other", Store::Mode::existing),
                     Catch::Contains("no database"));
   CHECK_FALSE(fs::exists(folder + "/other"));
-  std::ofstream(folder + "/format") << "Pando database format 3\n";
-  CHECK_THROWS_WITH(reopen(), Catch::Contains("format 3"));
+  std::ofstream(folder + "/format") << "Pando database format 4\n";
+  CHECK_THROWS_WITH(reopen(), Catch::Contains("format 4"));
   CHECK_THROWS_WITH(Store(folder, Store::Mode::create), Catch::Contains("newer Pando"));
 }
 
