@@ -134,12 +134,16 @@ void User::perform(Operation& operation) {
               .value = fmt::format("w{}", operation.id)};
   switch (operation.action) {
     case Action::put: return write(std::move(event));
-    case Action::swap: event.expected = get(event.name); return write(std::move(event));
+    case Action::swap: {
+      const Event seen = get(event.name);
+      event.expected = seen.value ? seen.version : 0;
+      return write(std::move(event));
+    }
     case Action::update: return update(std::move(event));
     case Action::remove: event.value.reset(); return write(std::move(event));
     case Action::get: get(event.name); return;
     case Action::query: return query();
-    case Action::search: return search();
+    case Action::search: return random_() % 2 == 0 ? search() : search_newest_path(event.name);
     case Action::lookup:
       operation.route_hops = client_->route_to(actors::Key{random_()}).hops;
       return;
@@ -147,14 +151,14 @@ void User::perform(Operation& operation) {
   }
 }
 
-std::uint64_t User::get(const std::string& name) {
+Event User::get(const std::string& name) {
   Event event{Event::Kind::read, name, world_.now()};
   const std::shared_ptr<store::Checkout> checkout = client_->checkout();
   const store::Version version = checkout->current(name);
   event.version = count_of(version.number);
   event.value = value_of(*checkout, {name, version});
   note(event);
-  return event.value ? *event.version : 0;
+  return event;
 }
 
 void User::write(Event event) {
@@ -223,13 +227,25 @@ void User::search() {
                                        again));
     return note_all(start, pairs);
   }
-  std::stringstream lines;
-  client_->paths("/d/*",
-                 {[&lines](std::string_view bytes) { lines << bytes; }, [](std::string_view) {}});
+  std::istringstream lines(paths("/d/*"));
   for (std::string name, path; lines >> name >> path;) {
     pairs << name << ' ' << path.substr(path.rfind('/') + 1) << '\n';
   }
   note_all(start, pairs);
+}
+
+void User::search_newest_path(const std::string& name) {
+  const Event seen = get(name);
+  if (seen.value && paths("/d/" + *seen.value).empty() && get(name).version == seen.version) {
+    journal_.violation(fmt::format("the path index lacks /d/{} of {}", *seen.value, name));
+  }
+}
+
+std::string User::paths(const std::string& pattern) {
+  std::string lines;
+  client_->paths(pattern,
+                 {[&lines](std::string_view bytes) { lines += bytes; }, [](std::string_view) {}});
+  return lines;
 }
 
 void User::note_all(Time start, std::istream& pairs) {

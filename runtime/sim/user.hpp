@@ -25,13 +25,17 @@ private:
   void connect();
   Action pick_action();
   void perform(Operation& operation);
-  /// Gives the version that it saw, or 0 for no document.
-  std::uint64_t get(const std::string& name);
+  /// Gives the read that it has noted.
+  Event get(const std::string& name);
   void write(Event event);
   void update(Event event);
   void query();
-  /// Reads all the names that change through an index.
+  /// Reads the names that change through an index.
   void search();
+  /// The path of a document that has been read must be found, unless that has changed since.
+  void search_newest_path(const std::string& name);
+  /// Each line has a name and a path.
+  std::string paths(const std::string& pattern);
   /// Notes a read of each such name, given pairs of a name and its value.
   void note_all(Time start, std::istream& pairs);
   /// Notes the event once `make` has filled it in; as uncertain, if that fails.

@@ -19,6 +19,10 @@ class Simulation(PandoTest):
             run, = self.sim("mixed-faults", "--seed", seed)
             self.assertGreater(run["actions"]["put"]["count"], run["actions"]["put"]["failed"])
 
+    def test_the_indexes_are_never_short_under_faults(self):
+        for run in self.sim("searches", "--seeds", 6):
+            self.assertGreater(run["actions"]["search"]["count"], 20)
+
     def test_one_fault_at_a_time_fails_nothing(self):
         run, = self.sim("one-at-a-time")
         self.assertGreater(run["actions"]["query"]["count"], 100)
