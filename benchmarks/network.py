@@ -68,20 +68,24 @@ def selective(bench: Bench) -> str:
         ["ms", "Indexed", "`--no-index`", "Ratio"], sorted(rows))
 
 
+SCANS = {"A regular expression": "count(collection()//LINE[matches(., 'k[a-z]+g')])",
+         "Each word": "count(collection()//LINE/tokenize(., '\\W+')[upper-case(.) = 'KING'])"}
+
+
 def scan(bench: Bench) -> str:
     folder = copy_plays(bench)
-    query = "count(collection()//LINE[matches(., 'k[a-z]+g')])"
-    times, answers = [], set()
+    times: dict[str, list[float]] = {name: [] for name in SCANS}
     for size in (1, 2):
         with network(bench, size, size, pinned=True) as peers:
             run([bench.pando, "put", str(folder), "--peer", peers[0].address])
-            rounds = [bench.query(query, "--peer", peers[0].address) for _ in range(5)]
-        times.append(statistics.median(milliseconds for milliseconds, _ in rounds))
-        answers |= {answer for _, answer in rounds}
-    require(answers, {bench.query(query, str(folder))[1]})
-    return "## A scan of 370 plays, by peers on one core each\n\n" + table(
-        ["One peer, ms", "Two", "Ratio"],
-        [[*map(figure, times), f"{figure(times[0] / times[1])}x"]])
+            for name, query in SCANS.items():
+                milliseconds, answer = bench.query(query, "--peer", peers[0].address)
+                require(answer, run([bench.pando, "query", query, str(folder)]).stdout.strip())
+                times[name].append(milliseconds)
+    return "## Scans of 370 plays, by peers on one core each\n\n" + table(
+        ["ms", "One peer", "Two", "Ratio"],
+        [[name, figure(one), figure(two), f"{figure(one / two)}x"]
+         for name, (one, two) in times.items()])
 
 
 def stalled(bench: Bench) -> str:
