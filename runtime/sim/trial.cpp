@@ -1,6 +1,7 @@
 #include "runtime/sim/trial.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "runtime/sim/nemesis.hpp"
 #include "runtime/sim/user.hpp"
@@ -148,8 +149,23 @@ private:
     outcome.members = members;
     outcome.fullest_peer = static_cast<double>(fullest) / share;
     outcome.moved_shares = static_cast<double>(moved) / share;
-    return in_reach == nemesis_.running().size() && held == expected * copies &&
+    return in_reach == nemesis_.running().size() && held >= expected * copies &&
+           held <= expected * copies + abandoned_writes(versions) &&
            (network.health.under_replicated == 0 || (in_reach < members && !has_spare));
+  }
+
+  /// The names with a write that failed and was never made. One holder may have accepted it, and
+  /// counts it as a version until the name is next written.
+  std::size_t abandoned_writes(const Versions& versions) {
+    std::set<std::string_view> names;
+    for (const Event& event : journal_.outcome().events) {
+      const auto made = versions.find(event.name);
+      if (event.kind == Event::Kind::uncertain &&
+          (made == versions.end() || std::ranges::count(made->second, event.value) == 0)) {
+        names.insert(event.name);
+      }
+    }
+    return names.size();
   }
 
   actors::World& world_;

@@ -35,7 +35,9 @@ public:
   bool take_operands(Expr& expr, Usage usage, std::size_t first = 0) {
     for (std::size_t i = first; i < expr.operands.size(); ++i) {
       ExprPtr& operand = expr.operands[i];
-      if (tests_operand(expr, i) && operand->facts.is_nodes()) {
+      if (is_unused_group(expr, i)) {
+        operand = inferred(make(Kind::sequence, *operand));
+      } else if (tests_operand(expr, i) && operand->facts.is_nodes()) {
         operand = make_call("exists", std::move(operand));
       }
       // A constructor within another is no copy, and takes its namespaces from that one.
@@ -48,6 +50,11 @@ public:
   }
 
 private:
+  bool is_unused_group(const Expr& expr, std::size_t index) const {
+    return expr.kind == Kind::group_by_clause && index >= expr.as<GroupByClause>().keys.size() &&
+           !uses(*split_.flwor, expr.as<GroupByClause>().results[index]);
+  }
+
   bool take(ExprPtr& expr, Usage usage, bool is_nested) {
     if (std::ranges::none_of(known_, [&expr](const Variable* it) { return uses(*expr, it); })) {
       return true;
