@@ -235,6 +235,11 @@ store::Statistics Client::paths(const std::string& pattern, const store::QueryOu
   return connection_->stream(ListPaths{pattern}, output, true);
 }
 
+store::Statistics Client::view(const views::Order& order, const store::QueryOutput& output) {
+  // A watcher that began anew would miss what came in between.
+  return connection_->stream(RunOrder{order}, output, order.verb < views::Order::Verb::watch);
+}
+
 store::Freed Client::free_garbage(std::optional<std::uint64_t> keep) {
   return connection_->ask(Collect{keep}).freed;
 }

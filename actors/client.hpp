@@ -29,6 +29,7 @@ public:
                           const store::QueryOutput& output,
                           std::shared_ptr<const store::Cipher> key) override;
   store::Statistics paths(const std::string& pattern, const store::QueryOutput& output) override;
+  store::Statistics view(const views::Order& order, const store::QueryOutput& output) override;
   store::Audit verify() override;
 
   NetworkStatus status();

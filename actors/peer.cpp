@@ -3,6 +3,7 @@
 #include "actors/query/coordinator.hpp"
 #include "actors/query/repartition.hpp"
 #include "actors/query/stage.hpp"
+#include "actors/views/stages.hpp"
 #include "index/store/name.hpp"
 
 namespace pando::actors {
@@ -16,6 +17,8 @@ bool has_names(const store::Store& store) {
 
 /// With how many members a returning peer compares its roster.
 constexpr std::size_t first_gossips = 8;
+/// In multiples of `repair_after`: how often views catch up although nothing has told them to.
+constexpr int patiences_between_catch_ups = 4;
 
 void count_held(const store::Store& store, const Roster& roster, PeerId peer, PeerStatus& status) {
   const auto count = [&](const store::Binding& binding) {
@@ -57,7 +60,10 @@ Peer::Peer(caf::scheduled_actor& actor, Resources& resources, Dialer dialer,
       mender_(self_, links_, membership_, resources, depot_),
       steward_(self_, links_, membership_),
       repairer_(self_, membership_, hand_over_, mender_),
-      warden_(self_, links_, membership_, ring_, proposer_, catalog_, hand_over_, repairer_) {
+      warden_(self_, links_, membership_, ring_, proposer_, catalog_, hand_over_, repairer_),
+      directory_(self_, links_, membership_, resources.store, resources.blocks),
+      dispatcher_(self_, links_, membership_, directory_, resources),
+      keeper_(self_, membership_, directory_, resources, [this] { return site(); }) {
   self_.affiliate(std::move(affiliation));
 }
 
@@ -106,6 +112,7 @@ Task<> Peer::on(Start request) {
   const bool has_run = std::exchange(standing->has_run, true);
 
   co_await herald_.start();
+  co_await directory_.start();
   const std::function<void()> on_new_epoch = [this] { repairer_.wake(); };
   co_await membership_.start(*standing, on_new_epoch);
   begin_upkeep(options);
@@ -121,6 +128,7 @@ Task<> Peer::on(Start request) {
   }
   const TraceScope own_upkeep({});
   warden_.maintain(options.repair_after);
+  keeper_.start(options.view_senders, patiences_between_catch_ups * options.repair_after);
 }
 
 void Peer::begin_upkeep(const PeerOptions& options) {
@@ -130,6 +138,10 @@ void Peer::begin_upkeep(const PeerOptions& options) {
   }
   grid_.set_policy(options.cache_policy);
   depot_.repairs().set_rate(options.repair_rate);
+  publisher_.on_commit([this](std::map<PeerId, Published> by_holder) {
+    const TraceScope apart_from_the_put({});
+    dispatcher_.publish(std::move(by_holder));
+  });
   holder_.on_missed_write([this] { repairer_.suspect_gaps(); });
   links_.on_recovery([this](PeerId id) {
     if (const Member* member = membership_.roster()->find(id)) {
@@ -213,6 +225,7 @@ Task<> Peer::on(Knock) {
 }
 
 Task<> Peer::on(Leave request) {
+  co_await keeper_.require_none();
   co_await warden_.on(request);
   draining_ = true;
   // After the reply has had time to get out.
@@ -272,11 +285,32 @@ Task<Outlet> Peer::on(RunQuery request) {
   co_return open_outlet(self_, resources_.queries.start(work));
 }
 
-Task<Outlet> Peer::on(RunStage request) {
+template <class Request>
+Task<Outlet> Peer::spawn_stage(Producers& producers, Request request) {
   auto work = [site = site(), stage = std::move(request)](const std::shared_ptr<Pipe>& pipe) {
     run_stage(site, stage, pipe);
   };
-  co_return open_outlet(self_, resources_.stages.start(std::move(work)));
+  co_return open_outlet(self_, producers.start(std::move(work)));
+}
+
+Task<Outlet> Peer::on(RunStage request) {
+  return spawn_stage(resources_.stages, std::move(request));
+}
+
+Task<Outlet> Peer::on(RunExtraction request) {
+  return spawn_stage(resources_.stages, std::move(request));
+}
+
+Task<Outlet> Peer::on(RunViewPlan request) {
+  return spawn_stage(resources_.stages, std::move(request));
+}
+
+Task<Outlet> Peer::on(RunOrder request) {
+  require_open();
+  Producers& producers = request.order.verb == views::Order::Verb::watch ? resources_.followers
+                         : request.is_forwarded                          ? resources_.stages
+                                                                         : resources_.queries;
+  return spawn_stage(producers, std::move(request));
 }
 
 Task<Outlet> Peer::on(RunJoin request) {
@@ -297,7 +331,7 @@ Task<Outlet> Peer::on(ListPaths request) {
 Site Peer::site() {
   return {self_.handle(), membership_.me().id, resources_.store, resources_.spools,
           links_,         membership_,         depot_,           catalog_,
-          finder_};
+          finder_,        directory_,          keeper_};
 }
 
 }  // namespace pando::actors

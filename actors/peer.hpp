@@ -10,6 +10,8 @@
 #include "actors/upkeep/custodian.hpp"
 #include "actors/upkeep/mender.hpp"
 #include "actors/upkeep/steward.hpp"
+#include "actors/views/dispatcher.hpp"
+#include "actors/views/keeper.hpp"
 
 namespace pando::actors {
 
@@ -29,6 +31,11 @@ public:
     if constexpr (std::is_same_v<Request, RunQuery>) {
       request.read_only = role == Role::reader;
     }
+    if constexpr (std::is_same_v<Request, RunOrder>) {
+      require_role(pass, request.is_forwarded     ? Role::peer
+                         : request.order.writes() ? Role::writer
+                                                  : Role::reader);
+    }
     // A put that has begun, or that a running query makes, may go on.
     if constexpr (std::is_same_v<Request, Offer>) {
       require_open(request.ticket.owner != self_.handle());
@@ -45,6 +52,9 @@ public:
   Task<Outlet> on(RunStage request);
   Task<Outlet> on(RunJoin request);
   Task<Outlet> on(ListPaths request);
+  Task<Outlet> on(RunOrder request);
+  Task<Outlet> on(RunExtraction request);
+  Task<Outlet> on(RunViewPlan request);
 
   Membership& membership() { return membership_; }
   Chord& ring() { return ring_; }
@@ -61,6 +71,9 @@ public:
   Custodian& custodian() { return custodian_; }
   Mender& mender() { return mender_; }
   Steward& steward() { return steward_; }
+  Directory& directory() { return directory_; }
+  Dispatcher& dispatcher() { return dispatcher_; }
+  Keeper& keeper() { return keeper_; }
 
 private:
   Task<Standing> first_standing(PeerOptions options);
@@ -72,6 +85,8 @@ private:
   /// Throws Stopped if it is draining and the work is new.
   void require_open(bool is_new_work = true) const;
   Site site();
+  template <class Request>
+  Task<Outlet> spawn_stage(Producers& producers, Request request);
 
   Self self_;
   Resources& resources_;
@@ -97,6 +112,9 @@ private:
   Steward steward_;
   Repairer repairer_;
   Warden warden_;
+  Directory directory_;
+  Dispatcher dispatcher_;
+  Keeper keeper_;
   bool starting_ = false;
   bool draining_ = false;
 };

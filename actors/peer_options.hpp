@@ -27,6 +27,8 @@ struct PeerOptions {
   /// Takes one vote for a majority. Only a simulation sets it, to prove that its checks can fail.
   bool broken_quorum = false;
   paths::CachePolicy cache_policy{};
+  /// From how many peers at once it takes the tuples of its views.
+  std::uint32_t view_senders = 8;
 };
 
 }  // namespace pando::actors

@@ -8,6 +8,7 @@
 #include "actors/status.hpp"
 #include "actors/storage/protocol.hpp"
 #include "actors/upkeep/protocol.hpp"
+#include "actors/views/protocol.hpp"
 
 namespace pando::actors {
 
@@ -40,9 +41,10 @@ using operator_actor = caf::typed_actor<
     call<NetworkStatus(Survey)>>;
 
 /// The one actor that a peer publishes. spawn.cpp says which role each request needs.
-using peer_actor = combined<operator_actor, member_actor, ring_actor, holder_actor, depot_actor,
-                            catalog_actor, publisher_actor, repair_actor, custodian_actor,
-                            upkeep_actor, list_actor, trie_actor, roll_actor, query_actor>;
+using peer_actor =
+    combined<operator_actor, member_actor, ring_actor, holder_actor, depot_actor, catalog_actor,
+             publisher_actor, repair_actor, custodian_actor, upkeep_actor, list_actor, trie_actor,
+             roll_actor, query_actor, directory_actor, view_actor>;
 
 /// A client asks peers, and sends blocks through outlets of its own.
 using client_actor = caf::typed_actor<

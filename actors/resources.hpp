@@ -13,6 +13,7 @@ namespace pando::actors {
 struct Resources {
   static constexpr std::size_t query_limit = 128;
   static constexpr std::size_t stage_limit = 512;
+  static constexpr std::size_t follower_limit = 512;
   static constexpr std::size_t cache_bytes = std::size_t{256} << 20;
   /// Actors only pass messages on, and the disk is shared, so a few threads are enough.
   static constexpr unsigned block_threads = 4;
@@ -23,12 +24,18 @@ struct Resources {
         registers(turns != nullptr ? 0 : 1),
         blocks(turns != nullptr ? 0 : block_threads),
         upkeep(turns != nullptr ? 0 : 1),
+        extraction(turns != nullptr ? 0 : 1),
+        intake(turns != nullptr ? 0 : 1),
+        followers(follower_limit, "watchers of views", turns),
         queries(query_limit, "queries", turns),
         stages(stage_limit, "stages of queries", turns) {}
 
   void stop() {
+    followers.stop();
     queries.stop();
     stages.stop();
+    extraction.drain();
+    intake.drain();
     upkeep.drain();
     blocks.drain();
     registers.drain();
@@ -38,8 +45,13 @@ struct Resources {
   Workers registers;
   Workers blocks;
   Workers upkeep;
+  /// For the tuples of views, on their way out and in.
+  Workers extraction;
+  Workers intake;
   BlockCache cache{cache_bytes};
   Spools spools;
+  /// Those that watch views, or have them catch up. A peer that stops does not wait for them.
+  Producers followers;
   Producers queries;
   Producers stages;
   /// Called in the actor, once the peer has left its network.

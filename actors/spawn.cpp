@@ -104,6 +104,17 @@ private:
         route<RunStage>(self),
         route<RunJoin>(self),
         route<ListPaths, reader>(self),
+
+        route<Announce>(self.directory()),
+        route<Withdraw>(self.directory()),
+        route<FindViews>(self.directory()),
+
+        route<Published>(self.dispatcher()),
+        route<Deliver>(self.keeper()),
+        route<Weigh>(self.keeper()),
+        route<RunOrder, reader>(self),
+        route<RunExtraction>(self),
+        route<RunViewPlan>(self),
     };
   }
 

@@ -6,7 +6,7 @@ import shutil
 import statistics
 import subprocess
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -31,15 +31,16 @@ class Peer:
 
 
 @contextmanager
-def network(bench: Bench, size: int, replicas: int, pinned: bool = False) -> Iterator[list[Peer]]:
+def network(bench: Bench, size: int, replicas: int, pinned: bool = False,
+            options: Sequence[str] = ()) -> Iterator[list[Peer]]:
     shutil.rmtree(bench.work / "peers", ignore_errors=True)
     peers: list[Peer] = []
     with ExitStack() as stack:
         for number in range(size):
-            options = ["--join", peers[0].address] if peers else ["--replicas", str(replicas)]
+            entry = ["--join", peers[0].address] if peers else ["--replicas", str(replicas)]
             process = stack.enter_context(subprocess.Popen(
                 [*(["taskset", "-c", str(number)] if pinned else []), bench.pando, "node", "--db",
-                 str(bench.work / "peers" / str(number)), *options],
+                 str(bench.work / "peers" / str(number)), *entry, *options],
                 stdout=subprocess.PIPE, text=True))
             stack.callback(process.kill)
             assert process.stdout

@@ -14,6 +14,7 @@ Command rm_command();
 Command export_command();
 Command log_command();
 Command diff_command();
+Command view_command();
 Command gc_command();
 Command verify_command();
 

@@ -66,6 +66,7 @@ actors::NodeOptions node_options(const Arguments& arguments) {
                                  options.credentials->folder));
   }
   actors::PeerOptions& peer = options.peer;
+  peer.view_senders = arguments.number("--view-senders", 1, 1024).value_or(peer.view_senders);
   peer.repair_rate = arguments.size("--repair-rate").value_or(peer.repair_rate);
   peer.repair_after = arguments.time("--repair-after").value_or(peer.repair_after);
   if (peer.repair_after.count() == 0 || peer.repair_after > std::chrono::years(1)) {
@@ -131,6 +132,7 @@ Command node_command() {
                   {"--advertise", "HOST:PORT", "Where other peers reach it, if not there"},
                   {"--repair-after", "SECONDS", "Replace a peer that is silent this long (30)"},
                   {"--repair-rate", "SIZE", "Copy at most this much a second for repairs (64M)"},
+                  {"--view-senders", "N", "Take tuples for views from this many peers at once (8)"},
                   {"--drain", "SECONDS", "How long running work may go on after SIGTERM (10)"},
                   tls_option(),
                   {"--insecure", "", "Allow listening beyond loopback without TLS"}},

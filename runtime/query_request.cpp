@@ -94,6 +94,16 @@ std::vector<std::pair<std::string, std::string>> serialization_of(const Argument
   return parameters;
 }
 
+std::optional<views::Strategy> view_lookup(const Arguments& arguments) {
+  const std::string name = arguments.value("--view-lookup").value_or("rli");
+  const auto* const found = std::ranges::find(views::strategy_names, name);
+  if (found == views::strategy_names.end()) {
+    throw UsageError(fmt::format("--view-lookup is li, rli, lpi or rpi, not '{}'", excerpt(name)));
+  }
+  const auto strategy = static_cast<views::Strategy>(found - views::strategy_names.begin());
+  return arguments.has("--no-views") ? std::nullopt : std::optional(strategy);
+}
+
 std::chrono::minutes local_timezone() {
   const std::time_t now = std::time(nullptr);
   std::tm local{};
@@ -133,6 +143,7 @@ std::vector<Option> query_options() {
       {"--explain", "", "Print the plan, and do not run"},
       {"--no-index", "", "Use no index"},
       {"--no-views", "", "Use no view"},
+      {"--view-lookup", "STRATEGY", "How to find views on the ring: li, rli (default), lpi or rpi"},
       {"--allow-partial", "", "Answer, with a warning, though some data is out of reach"},
       {"--disable-rewrite", "NAME", "Leave out one of the optimizer's rewrites, or all", true},
       {"--timeout", "SECONDS", "Stop after this long"},
@@ -154,7 +165,7 @@ store::QueryRequest query_request(const Arguments& arguments) {
   if (arguments.has("--no-index")) {
     request.text.disabled_rewrites.emplace_back("indexes");
   }
-  request.use_views = !arguments.has("--no-views");
+  request.views = view_lookup(arguments);
   request.allow_partial = arguments.has("--allow-partial");
   request.timezone = local_timezone();
   request.timeout = arguments.time("--timeout").value_or(std::chrono::milliseconds());

@@ -9,6 +9,7 @@
 #include "runtime/sim/real_world.hpp"
 #include "runtime/sim/report.hpp"
 #include "runtime/sim/trial.hpp"
+#include "runtime/sim/view_trial.hpp"
 #include "runtime/terminal.hpp"
 
 namespace pando::runtime {
@@ -53,6 +54,10 @@ Showing run_workload(const sim::Scenario& scenario, std::uint64_t seed, bool rea
   const auto world =
       real ? sim::make_real_world(folder.path, scenario)
            : actors::make_simulated_world(folder.path, seed, scenario.options, scenario.weather);
+  if (scenario.view_workload) {
+    const sim::ViewRun run = sim::run_view_trial(*world, scenario, seed);
+    return {run.violations, run.report, [run] { return run.report; }};
+  }
   const auto outcome = std::make_shared<sim::Outcome>(sim::run_trial(*world, scenario, seed));
   sim::check_bounds(scenario.bounds, *outcome);
   return {outcome->violations, sim::json_report(*outcome, seed, false),
@@ -90,6 +95,9 @@ ExitStatus simulate(const Arguments& arguments) {
   const sim::Scenario scenario = sim::Scenario::read(arguments.operands.front());
   if (scenario.path_workload && arguments.has("--real")) {
     throw UsageError("real peers always cache adaptively, so [path_index] is only simulated");
+  }
+  if (scenario.view_workload && arguments.has("--plot")) {
+    throw UsageError("[views] has no plot");
   }
   raise_descriptor_limit();
   ExitStatus status = ExitStatus::done;

@@ -53,12 +53,13 @@ void print_statistics(const store::Statistics& statistics) {
   for (const std::string& view : statistics.views_used) {
     views.append(views.empty() ? "" : ", ").append(json_string(view));
   }
-  warn(fmt::format(R"({{"ms": {:.4f}, "documents_read": {}, "peers_contacted": {}, )"
-                   R"("messages": {}, "bytes_received": {}, "views_used": [{}], )"
-                   R"("blocks_read": {}, "blocks_written": {}, "bytes_written": {}}})",
-                   statistics.ms, statistics.documents_read, statistics.peers_contacted,
-                   statistics.messages, statistics.bytes_received, views, statistics.blocks_read,
-                   statistics.blocks_written, statistics.bytes_written));
+  warn(
+      fmt::format(R"({{"ms": {:.4f}, "documents_read": {}, "peers_contacted": {}, )"
+                  R"("messages": {}, "bytes_received": {}, "views_used": [{}], "views_found": {}, )"
+                  R"("blocks_read": {}, "blocks_written": {}, "bytes_written": {}}})",
+                  statistics.ms, statistics.documents_read, statistics.peers_contacted,
+                  statistics.messages, statistics.bytes_received, views, statistics.views_found,
+                  statistics.blocks_read, statistics.blocks_written, statistics.bytes_written));
 }
 
 void print_statistics(store::Statistics statistics, std::chrono::steady_clock::time_point start) {

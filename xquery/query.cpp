@@ -32,8 +32,21 @@ const Projection& Query::projection() const {
   return plan_->program().projection;
 }
 
+const std::vector<ViewSite>& Query::sites() const {
+  return plan_->sites;
+}
+
 std::string Query::explain(const Outlook& outlook) const {
   return ast::explain(plan_->program(), outlook);
+}
+
+void check_interrupt(const Settings& settings) {
+  if (settings.cancelled && *settings.cancelled) {
+    throw Interrupted("the query was cancelled");
+  }
+  if (settings.deadline && std::chrono::steady_clock::now() >= *settings.deadline) {
+    throw Interrupted("the query ran past its time limit");
+  }
 }
 
 struct Evaluation::State {

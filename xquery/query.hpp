@@ -45,6 +45,7 @@ public:
   bool updating() const;
   /// What it needs of each document. A Source may leave the rest out.
   const Projection& projection() const;
+  const std::vector<ViewSite>& sites() const;
   /// The plan, for people.
   std::string explain(const Outlook& outlook = {}) const;
 
@@ -80,6 +81,9 @@ struct Settings {
   /// Takes the lines of fn:trace, and hints for the user, one call at a time.
   std::function<void(std::string_view)> notify;
 };
+
+/// Throws Interrupted if an evaluation is cancelled or past its deadline.
+void check_interrupt(const Settings& settings);
 
 /// One run of a query. The items that it gives, and an Error's value, are valid while it lives.
 /// Deep recursion needs the stack of a QueryThread; on a smaller one it is an earlier XPDY0130.

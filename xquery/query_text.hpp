@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -34,6 +36,8 @@ struct QueryText {
   std::vector<std::string> disabled_rewrites;
   /// Whether its documents lie on other peers, so that it pays to ship values in place of nodes.
   bool distributed = false;
+  /// The numbers of the ViewSites that the source answers. Without it, none is looked for.
+  std::optional<std::vector<std::uint32_t>> viewed;
 };
 
 /// Finds the modules of a namespace, given the import's `at` hints as absolute URIs. It returns

@@ -28,6 +28,10 @@ std::optional<Candidates> Source::candidates(std::optional<std::string_view> /*u
   return std::nullopt;
 }
 
+bool Source::match(std::uint32_t /*site*/, TupleSink /*sink*/) {
+  throw std::logic_error("a query was compiled for views, and its source has none");
+}
+
 TableRef Source::version(const std::string& name, std::uint64_t /*number*/) {
   raise("FODC0002", "'{}' has no versions: only a database keeps them", excerpt(name));
 }

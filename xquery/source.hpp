@@ -7,8 +7,7 @@
 #include <vector>
 
 #include "xquery/model/callback.hpp"
-#include "xquery/model/node.hpp"
-#include "xquery/model/tree_pattern.hpp"
+#include "xquery/model/joined_pattern.hpp"
 
 namespace pando {
 
@@ -75,6 +74,10 @@ public:
   /// The same, but for documents that an index shows not to pass. Nothing if all must be read.
   virtual std::optional<Candidates> candidates(std::optional<std::string_view> uri,
                                                std::string_view base_uri, const Sieve& sieve);
+
+  /// The tuples of one of the sites in `QueryText::viewed`, in its order. False if the sink stopped
+  /// it.
+  virtual bool match(std::uint32_t site, TupleSink sink);
 
   /// pando:version: a version of a document, as a nameless table. FODC0002 if none is kept.
   virtual TableRef version(const std::string& name, std::uint64_t number);

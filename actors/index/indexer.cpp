@@ -20,7 +20,7 @@ Task<std::shared_ptr<const Herald::Arrival>> Indexer::prepare(
     const store::Snapshot snapshot = resources_.store.snapshot();
     for (const Register& value : registers) {
       const bool is_document =
-          value.version.root && !store::is_value_name(value.name) && names_data(value.name);
+          value.version.root && !store::is_hidden_name(value.name) && names_data(value.name);
       const structure::DigestRef& digest = arrival->digests.emplace_back(
           is_document ? digest_stored(snapshot, {value.name, value.version}, most_blocks_at_once)
                       : nullptr);

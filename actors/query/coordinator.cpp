@@ -2,6 +2,7 @@
 
 #include "actors/query/repartition.hpp"
 #include "actors/query/shipment.hpp"
+#include "actors/views/peer_host.hpp"
 #include "index/database/document_source.hpp"
 #include "index/database/path_listing.hpp"
 
@@ -75,6 +76,9 @@ void coordinate(const Site& site, const Roster& roster, const RunQuery& order,
   store::QueryHost host;
   host.stage_place = stage_place(roster);
   host.cancelled = {pipe, &pipe->closed()};
+  host.views = [&site](const Settings& settings) {
+    return std::make_shared<PeerHost>(site, settings);
+  };
 
   // A client that stops reading must not keep a query alive past its deadline.
   Settings bounds{.cancelled = host.cancelled};

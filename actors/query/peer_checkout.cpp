@@ -6,15 +6,6 @@
 
 namespace pando::actors {
 
-void check_interrupt(const Settings& settings) {
-  if (settings.cancelled && *settings.cancelled) {
-    throw Interrupted("the query was cancelled");
-  }
-  if (settings.deadline && std::chrono::steady_clock::now() >= *settings.deadline) {
-    throw Interrupted("the query ran past its time limit");
-  }
-}
-
 PeerCheckout::PeerCheckout(const Site& site, const Settings& settings, bool allow_partial)
     : site_(site),
       settings_(settings),

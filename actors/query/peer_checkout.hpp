@@ -6,9 +6,6 @@
 
 namespace pando::actors {
 
-/// Throws Interrupted if an evaluation is cancelled or past its deadline.
-void check_interrupt(const Settings& settings);
-
 /// The network as one evaluation at a peer sees it.
 class PeerCheckout final : public NetworkCheckout {
 public:

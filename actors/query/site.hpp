@@ -7,6 +7,9 @@
 
 namespace pando::actors {
 
+class Directory;
+class Keeper;
+
 /// What the threads of a query use of their peer.
 struct Site {
   /// For any thread.
@@ -20,6 +23,8 @@ struct Site {
   Depot& depot;
   Catalog& catalog;
   Finder& finder;
+  Directory& directory;
+  Keeper& keeper;
 };
 
 }  // namespace pando::actors

@@ -8,8 +8,8 @@ Task<Started> start_one(Self& self, Site site, PeerId host, const Request& reque
                         std::shared_ptr<Traffic> traffic) {
   try {
     const Member member = site.membership.member(host);
-    const Outlet outlet =
-        co_await site.links.ask<query_actor>(member, request, disk_timeout, traffic);
+    const Outlet outlet = co_await site.links.ask<combined<query_actor, view_actor>>(
+        member, request, disk_timeout, traffic);
     const std::shared_ptr<Inlet> inlet = site.links.inlet(member, outlet, traffic);
     inlet->grant(self);
     co_return Started{inlet};
@@ -47,5 +47,9 @@ std::map<PeerId, Started> start_stages(const PeerCheckout& checkout,
 
 template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunStage>);
 template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunJoin>);
+template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunOrder>);
+template std::map<PeerId, Started> start_stages(const PeerCheckout&,
+                                                std::map<PeerId, RunExtraction>);
+template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunViewPlan>);
 
 }  // namespace pando::actors

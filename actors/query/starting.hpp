@@ -2,6 +2,7 @@
 
 #include "actors/query/peer_checkout.hpp"
 #include "actors/query/protocol.hpp"
+#include "actors/views/protocol.hpp"
 
 namespace pando::actors {
 
@@ -11,7 +12,7 @@ struct Started {
   std::string refusal;
 };
 
-/// Has each of some peers spawn a stage, all at once. It is for RunStage and RunJoin.
+/// Has each of some peers spawn a stage, all at once.
 template <class Request>
 std::map<PeerId, Started> start_stages(const PeerCheckout& checkout,
                                        std::map<PeerId, Request> requests);

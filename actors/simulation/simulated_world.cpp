@@ -203,10 +203,14 @@ private:
       return;
     }
     Resources& resources = *process.resources;
+    resources.followers.cancel();
     resources.queries.cancel();
     resources.stages.cancel();
-    Turns::wait_until(
-        [&] { return resources.queries.running() + resources.stages.running() == 0; });
+    Turns::wait_until([&] {
+      return resources.followers.running() + resources.queries.running() +
+                 resources.stages.running() ==
+             0;
+    });
     Inbox(actor).post([](Self& self) { self.quit(); });
     Turns::wait_until([this] { return !scheduler().has_job(); });
     process.resources.reset();

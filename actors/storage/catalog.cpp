@@ -72,7 +72,7 @@ Task<Page> Catalog::list(List request, Reading reading) {
       return links_.ask<holder_actor>(holder, page, disk_timeout, reading.traffic);
     });
   };
-  const std::string subject = request.prefix == store::value_prefix
+  const std::string subject = request.prefix.starts_with(store::value_prefix)
                                   ? "part of the data"
                                   : fmt::format("part of the data under {}/", request.prefix);
   const Poll poll = co_await insist(scan, subject, reading);
@@ -122,7 +122,7 @@ Task<std::optional<Located>> Catalog::peek(const std::string& member, const std:
 }
 
 Task<Lineage> Catalog::look_up(Lookup request, Reading reading) {
-  if (store::name_fault(request.name) && !store::is_value_name(request.name)) {
+  if (store::name_fault(request.name) && !store::is_hidden_name(request.name)) {
     co_return Lineage{{std::move(request.name)}};
   }
   const std::shared_ptr<Done> in_flight = holds_.begin_read(reading.hold);

@@ -12,8 +12,8 @@ constexpr std::size_t waiting_limit = 1024;
 }  // namespace
 
 std::string subject_of(std::span<const std::string> names) {
-  if (store::is_value_name(names.front())) {
-    return "a value";
+  if (store::is_hidden_name(names.front())) {
+    return store::is_value_name(names.front()) ? "a value" : "the name of a view";
   }
   if (!names_data(names.front())) {
     return "the list of members";

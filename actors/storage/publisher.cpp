@@ -100,7 +100,7 @@ Task<Committed> Publisher::on(Commit request) {
   std::vector<PendingChange> changes;
   for (Change& change : request.changes) {
     pin(change.fields);
-    if (!store::is_value_name(change.name)) {
+    if (!store::is_hidden_name(change.name)) {
       change.fields.try_emplace(store::field::via, hex(membership_.me().id));
     }
     changes.emplace_back(change);
@@ -125,7 +125,25 @@ Task<Committed> Publisher::on(Commit request) {
     committed.results.push_back(change.result());
   }
   traffic->add_to(committed.cost.statistics);
+  committed_(by_holder(request.changes, committed.results));
   co_return committed;
+}
+
+std::map<PeerId, Published> Publisher::by_holder(
+    std::span<const Change> changes, std::span<const store::WriteResult> results) const {
+  std::map<PeerId, Published> published;
+  for (std::size_t i = 0; i < changes.size(); ++i) {
+    const Change& change = changes[i];
+    if (results[i].changed && !store::is_hidden_name(change.name)) {
+      const bool has_source = change.content && change.content->source != PeerId{};
+      const PeerId holder = has_source ? change.content->source
+                                       : pick_source(membership_.roster()->holders(change.name));
+      const auto root = change.content ? std::optional(change.content->root) : std::nullopt;
+      published[holder].versions.push_back(
+          {change.name, {results[i].version, root, 0, change.fields}});
+    }
+  }
+  return published;
 }
 
 Task<Epoch> Publisher::spread(const std::vector<Change>& changes, const std::string& subject,

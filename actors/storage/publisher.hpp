@@ -2,6 +2,7 @@
 
 #include "actors/storage/holds.hpp"
 #include "actors/storage/proposer.hpp"
+#include "actors/views/protocol.hpp"
 
 namespace pando::actors {
 
@@ -17,10 +18,17 @@ public:
         proposer_(proposer),
         holds_(holds) {}
 
+  /// Tells `committed` of the new versions of each commit, by a peer that has their blocks.
+  void on_commit(std::function<void(std::map<PeerId, Published>)> committed) {
+    committed_ = std::move(committed);
+  }
+
   Task<Demand> on(Offer request);
   Task<Committed> on(Commit request);
 
 private:
+  std::map<PeerId, Published> by_holder(std::span<const Change> changes,
+                                        std::span<const store::WriteResult> results) const;
   /// What is to be placed `here`, and names no peer, is placed at this one.
   void pin(store::Fields& fields) const;
   PeerId pick_source(const Holders& holders) const;
@@ -36,6 +44,7 @@ private:
   Canvasser& canvasser_;
   Proposer& proposer_;
   Holds& holds_;
+  std::function<void(std::map<PeerId, Published>)> committed_ = [](const auto&) {};
 };
 
 }  // namespace pando::actors

@@ -54,6 +54,25 @@ TableRef read_table(Checkout& checkout, const Binding& binding,
   return cached ? cached : decode_document(*open_tree(checkout, binding, key));
 }
 
+std::optional<structure::Sifting> sift_all(Checkout& checkout, const std::string& prefix,
+                                           const Sieve& sieve,
+                                           Callback<void(const Binding&)> visit) {
+  structure::Question question{prefix, std::string(listing_start(prefix)), sieve.patterns, "",
+                               sieve.alone};
+  while (std::optional<structure::Sifting> page = checkout.sift(question)) {
+    for (const structure::Finding& finding : page->findings) {
+      if (finding.match != structure::Finding::Match::no && finding.document.version.root) {
+        visit(finding.document);
+      }
+    }
+    if (!page->horizon) {
+      return page;
+    }
+    question.after = *page->horizon;
+  }
+  return std::nullopt;
+}
+
 Binding existing(Checkout& checkout, const std::string& name, std::optional<VersionNumber> number) {
   const std::optional<Version> version =
       number ? checkout.version(name, *number) : checkout.current(name);

@@ -8,6 +8,7 @@
 #include "index/store/store.hpp"
 #include "index/store/stored_tree.hpp"
 #include "index/structure/sifting.hpp"
+#include "xquery/source.hpp"
 
 namespace pando::store {
 
@@ -56,6 +57,12 @@ std::shared_ptr<const StoredTree> open_tree(Checkout& checkout, const Binding& b
 /// Its whole table, from the cache if that has it.
 TableRef read_table(Checkout& checkout, const Binding& binding,
                     const std::shared_ptr<const Cipher>& key);
+
+/// Visits the documents under a prefix that may pass a sieve, and gives the last page of the
+/// answer. Without one, the visits are void, and the documents must be listed.
+std::optional<structure::Sifting> sift_all(Checkout& checkout, const std::string& prefix,
+                                           const Sieve& sieve,
+                                           Callback<void(const Binding&)> visit);
 
 /// The current or the given version. Raises FODC0002, with the reason, if it has no content.
 Binding existing(Checkout& checkout, const std::string& name,

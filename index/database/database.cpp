@@ -24,7 +24,9 @@ Statistics Database::query_here(const QueryRequest& request, const ModuleLoader&
   const auto open = [&](const Query& query, const Settings& settings) {
     return query_data(std::make_shared<DocumentSource>(checkout(), query, settings, key, outside));
   };
-  return run_query(request, {open, modules}, output);
+  // No view has the documents that a key opens.
+  return run_query(
+      request, {.open = open, .modules = modules, .views = key ? nullptr : own_views()}, output);
 }
 
 }  // namespace pando::store

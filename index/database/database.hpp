@@ -4,6 +4,10 @@
 #include "index/query/request.hpp"
 #include "index/upkeep/reports.hpp"
 
+namespace pando::views {
+struct Order;
+}
+
 namespace pando::store {
 
 /// Stored documents in a folder or on a network of peers. Any thread may use it, and it must
@@ -28,6 +32,8 @@ public:
                            const QueryOutput& output, std::shared_ptr<const Cipher> key) = 0;
   /// Writes what `list_paths` does.
   virtual Statistics paths(const std::string& pattern, const QueryOutput& output) = 0;
+  /// Call it on a QueryThread.
+  virtual Statistics view(const views::Order& order, const QueryOutput& output) = 0;
 
   /// Keeps the last `keep` versions of each name, or all, and frees the blocks that nothing
   /// reaches.
@@ -42,6 +48,8 @@ protected:
                         const std::shared_ptr<Source>& outside);
 
 private:
+  /// The views that a query in this process may use; empty for none.
+  virtual decltype(QueryHost::views) own_views() { return {}; }
   /// What `collect` does once the values that are no longer wanted have been unbound.
   virtual Freed free_garbage(std::optional<std::uint64_t> keep) = 0;
 };

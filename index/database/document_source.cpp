@@ -4,6 +4,7 @@
 #include "index/store/name.hpp"
 #include "index/value/part_builder.hpp"
 #include "index/value/part_encoder.hpp"
+#include "index/views/answering.hpp"
 #include "xquery/model/projection.hpp"
 
 namespace pando::store {
@@ -73,26 +74,19 @@ std::optional<Candidates> DocumentSource::candidates(std::optional<std::string_v
                                                      std::string_view base_uri,
                                                      const Sieve& sieve) {
   const Collection wanted = resolve_collection(uri, base_uri);
-  structure::Question question{wanted.prefix, std::string(listing_start(wanted.prefix)),
-                               sieve.patterns, "", sieve.alone && !has_context_document_};
   std::optional<structure::Sifting> page;
   std::vector<std::string> names =
       members(wanted.origin, [&](Callback<void(const Binding&)> visit) {
-        while ((page = checkout_->sift(question))) {
-          for (const structure::Finding& finding : page->findings) {
-            if (finding.match != structure::Finding::Match::no && finding.document.version.root) {
-              visit(finding.document);
-            }
-          }
-          if (!page->horizon) {
-            break;
-          }
-          question.after = *page->horizon;
-        }
+        page = sift_all(*checkout_, wanted.prefix,
+                        {sieve.patterns, sieve.alone && !has_context_document_}, visit);
       });
   return page ? std::optional(Candidates{std::move(names), page->among,
                                          page->by_paths ? "path index" : "index lists"})
               : std::nullopt;
+}
+
+bool DocumentSource::match(std::uint32_t site, TupleSink sink) {
+  return answering_->match(site, *this, *checkout_, sink);
 }
 
 std::vector<std::string> DocumentSource::members(
@@ -220,7 +214,8 @@ void DocumentSource::count(Statistics& statistics) const {
 
 QueryData query_data(const std::shared_ptr<DocumentSource>& source) {
   return {source, [source](const std::vector<DocumentChange>& changes) { source->commit(changes); },
-          [source](Statistics& statistics) { source->count(statistics); }};
+          [source](Statistics& statistics) { source->count(statistics); },
+          [source](std::shared_ptr<views::Answering> it) { source->use(std::move(it)); }};
 }
 
 }  // namespace pando::store

@@ -24,12 +24,14 @@ public:
                                       std::string_view base_uri) override;
   std::optional<Candidates> candidates(std::optional<std::string_view> uri,
                                        std::string_view base_uri, const Sieve& sieve) override;
+  bool match(std::uint32_t site, TupleSink sink) override;
   TableRef version(const std::string& name, std::uint64_t number) override;
   std::string reference(Node node) override;
   TableRef value(std::string_view reference) override;
   Resource read(std::string_view uri, std::string_view base_uri) override;
   std::vector<std::pair<std::string, std::string>> environment() override;
 
+  void use(std::shared_ptr<views::Answering> answering) { answering_ = std::move(answering); }
   /// Stores the references that were taken, and the changes as new versions, all or none. Throws
   /// Conflict if one of their documents has changed since it was read.
   void commit(const std::vector<DocumentChange>& changes);
@@ -58,6 +60,7 @@ private:
   std::shared_ptr<const Cipher> key_;
   std::shared_ptr<Source> outside_;
   References references_;
+  std::shared_ptr<views::Answering> answering_;
   std::atomic<bool> warned_ = false;
   std::mutex mutex_;
   /// By the serial of the table, for those that are not whole or not under their own name.

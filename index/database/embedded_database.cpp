@@ -2,11 +2,13 @@
 
 #include <mutex>
 
+#include "index/database/folder_views.hpp"
 #include "index/database/path_listing.hpp"
 #include "index/store/name.hpp"
 #include "index/upkeep/auditor.hpp"
 #include "index/upkeep/collector.hpp"
 #include "index/upkeep/indexing.hpp"
+#include "index/views/service.hpp"
 #include "xquery/formats/file_source.hpp"
 
 namespace pando::store {
@@ -105,6 +107,7 @@ std::vector<WriteResult> EmbeddedDatabase::write(std::vector<Write> batch, Stati
   }
   Store::Commit commit = store_.commit(batch);
   cost += cost_of(commit.written);
+  feed_views(*this, batch, commit.results);
   return std::move(commit.results);
 }
 
@@ -132,6 +135,15 @@ Statistics EmbeddedDatabase::query(const QueryRequest& request, const ModuleLoad
 
 Statistics EmbeddedDatabase::paths(const std::string& pattern, const QueryOutput& output) {
   return list_paths(*checkout(), pattern, output);
+}
+
+decltype(QueryHost::views) EmbeddedDatabase::own_views() {
+  return [this](const Settings& settings) { return std::make_shared<FolderHost>(*this, settings); };
+}
+
+Statistics EmbeddedDatabase::view(const views::Order& order, const QueryOutput& output) {
+  FolderHost host(*this, {});
+  return perform(order, host, output);
 }
 
 Audit EmbeddedDatabase::verify() {

@@ -18,10 +18,12 @@ public:
   Statistics query(const QueryRequest& request, const ModuleLoader& modules,
                    const QueryOutput& output, std::shared_ptr<const Cipher> key) override;
   Statistics paths(const std::string& pattern, const QueryOutput& output) override;
+  Statistics view(const views::Order& order, const QueryOutput& output) override;
   bool takes_digests() const override { return true; }
   Audit verify() override;
 
 private:
+  decltype(QueryHost::views) own_views() override;
   Freed free_garbage(std::optional<std::uint64_t> keep) override;
 
   Store store_;

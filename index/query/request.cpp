@@ -4,7 +4,8 @@
 #include <random>
 #include <thread>
 
-#include "index/store/failure.hpp"
+#include "index/query/resumption.hpp"
+#include "index/views/answering.hpp"
 #include "xquery/formats/serializer.hpp"
 
 namespace pando::store {
@@ -43,15 +44,35 @@ public:
 
   Statistics run() const {
     const Settings settings = make_settings();
-    const Query query = Query::compile(request_.text, host_.modules);
+    const bool has_views = host_.views && request_.views;
+    QueryText text = request_.text;
+    if (has_views) {
+      text.viewed.emplace();
+    }
+    const Query query = Query::compile(std::move(text), host_.modules);
+    if (!has_views || query.sites().empty()) {
+      return run_plainly(query, settings, output_.write);
+    }
+    const std::shared_ptr<views::Host> keeper = host_.views(settings);
+    std::vector<views::Answer> answers =
+        plan_answers(*keeper, query.sites(), request_.context_document, request_.views.value());
+    Statistics statistics = answers.empty()
+                                ? run_plainly(query, settings, output_.write)
+                                : run_on_views(query, settings, keeper, std::move(answers));
+    keeper->count(statistics);
+    return statistics;
+  }
+
+private:
+  Statistics run_plainly(const Query& query, const Settings& settings,
+                         const ByteSink& write) const {
     if (request_.explain) {
-      const std::string plan = explain(query, settings);
-      output_.write(plan.ends_with('\n') ? plan : plan + '\n');
+      write(explain(query, settings));
       return {};
     }
     for (unsigned attempt = 1;; ++attempt) {
       try {
-        return run_once(query, settings);
+        return run_once(query, host_.open(query, settings), settings, write);
       } catch (const Conflict&) {
         if (attempt == most_attempts || interrupted(settings)) {
           throw;
@@ -61,14 +82,47 @@ public:
     }
   }
 
-private:
+  Statistics run_on_views(const Query& plain, const Settings& settings,
+                          const std::shared_ptr<views::Host>& keeper,
+                          std::vector<views::Answer> answers) const {
+    QueryText text = plain.text();
+    std::string plans;
+    for (const views::Answer& answer : answers) {
+      text.viewed.value().push_back(answer.site);
+      plans += request_.explain ? views::explain(answer, *keeper) : "";
+    }
+    const bool uses_indexes = std::ranges::count(text.disabled_rewrites, "indexes") == 0;
+    const Query query = Query::compile(std::move(text), host_.modules);
+    if (request_.explain) {
+      output_.write(plans + explain(query, settings));
+      return {};
+    }
+    const auto answering =
+        std::make_shared<views::Answering>(keeper, std::move(answers), uses_indexes);
+    Resumption output(output_.write);
+    const ByteSink write = std::bind_front(&Resumption::write, &output);
+    try {
+      const QueryData data = host_.open(query, settings);
+      data.use(answering);
+      Statistics statistics = run_once(query, data, settings, write);
+      answering->count(statistics);
+      return statistics;
+    } catch (const views::PassedOver&) {
+      output.start_again();
+    }
+    Statistics statistics = run_plainly(plain, settings, write);
+    output.finish();
+    return statistics;
+  }
+
   std::string explain(const Query& query, const Settings& settings) const {
     QueryData data;
     const auto source = [&]() -> Source& {
       data = data.source ? data : host_.open(query, settings);
       return *data.source;
     };
-    return query.explain({host_.stage_place, source, settings.variables});
+    const std::string plan = query.explain({host_.stage_place, source, settings.variables});
+    return plan.ends_with('\n') ? plan : plan + '\n';
   }
 
   static bool interrupted(const Settings& settings) {
@@ -110,11 +164,11 @@ private:
     return options;
   }
 
-  Statistics run_once(const Query& query, const Settings& settings) const {
-    const QueryData data = host_.open(query, settings);
+  Statistics run_once(const Query& query, const QueryData& data, const Settings& settings,
+                      const ByteSink& write) const {
     Evaluation evaluation(query, *data.source, settings);
     try {
-      Serializer serializer(serialization_of(query), Framing::lines, output_.write);
+      Serializer serializer(serialization_of(query), Framing::lines, write);
       evaluation.run(serializer);
       if (!data.commit) {
         show(evaluation.changes(), serializer);

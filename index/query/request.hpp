@@ -9,7 +9,13 @@
 #include <vector>
 
 #include "index/query/statistics.hpp"
+#include "index/views/strategy.hpp"
 #include "xquery/query.hpp"
+
+namespace pando::views {
+class Answering;
+class Host;
+}  // namespace pando::views
 
 /// One query from its text to its bytes, in the same way over files, a database and peers.
 namespace pando::store {
@@ -27,7 +33,8 @@ struct QueryRequest {
   bool csv_raw = false;
 
   bool explain = false;
-  bool use_views = true;
+  /// How to look for views; nothing to use none.
+  std::optional<views::Strategy> views = views::Strategy::return_labels;
   bool allow_partial = false;
 
   std::chrono::minutes timezone{0};
@@ -56,6 +63,8 @@ struct QueryData {
   std::function<void(const std::vector<DocumentChange>&)> commit;
   /// Adds what the source counted, once the run is over. May be empty.
   std::function<void(Statistics&)> count;
+  /// Has the source answer some sites of the query. Only a host that has views needs it.
+  std::function<void(std::shared_ptr<views::Answering>)> use;
 };
 
 /// The place where a query runs.
@@ -67,6 +76,8 @@ struct QueryHost {
   /// Where `--explain` says that the per-document stages run.
   std::string stage_place = "local";
   std::shared_ptr<const std::atomic<bool>> cancelled;
+  /// May be empty.
+  std::function<std::shared_ptr<views::Host>(const Settings&)> views;
 };
 
 /// Compiles, runs, serializes and commits. Call it on a QueryThread. The counts are those of the

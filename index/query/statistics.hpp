@@ -18,6 +18,8 @@ struct Statistics {
   std::uint64_t blocks_read = 0;
   std::uint64_t blocks_written = 0;
   std::uint64_t bytes_written = 0;
+  /// The definitions that the look-up brought, of use or not.
+  std::uint64_t views_found = 0;
 
   /// Adds the counts of a part of the same command, which may have contacted the same peers.
   Statistics& operator+=(const Statistics& part) {
@@ -28,6 +30,7 @@ struct Statistics {
     blocks_read += part.blocks_read;
     blocks_written += part.blocks_written;
     bytes_written += part.bytes_written;
+    views_found += part.views_found;
     return *this;
   }
 };

@@ -79,12 +79,17 @@ bool is_value_name(std::string_view name) {
          Hash::from_hex(name.substr(value_prefix.size() + 1));
 }
 
+bool is_hidden_name(std::string_view name) {
+  return is_under(name, view_prefix) ? !name_fault(name.substr(view_prefix.size()))
+                                     : is_value_name(name);
+}
+
 std::string_view listing_start(std::string_view prefix) {
   return prefix.empty() ? "/\x02" : "";
 }
 
 void check_stored_name(std::string_view name) {
-  if (!is_value_name(name)) {
+  if (!is_hidden_name(name)) {
     check_name(name);
   }
 }

@@ -24,9 +24,13 @@ void check_name(std::string_view name);
 inline constexpr std::string_view value_prefix = "/\x01";
 std::string value_name(const Hash& value);
 bool is_value_name(std::string_view name);
+/// The same for the names that say which peer keeps each view.
+inline constexpr std::string_view view_prefix = "/\x01view";
+/// Whether it is one of those, and so no document's.
+bool is_hidden_name(std::string_view name);
 /// A listing of a prefix shows the names after this.
 std::string_view listing_start(std::string_view prefix);
-/// As `check_name`, but a value's name passes too.
+/// As `check_name`, but a hidden name passes too.
 void check_stored_name(std::string_view name);
 
 /// A name or prefix as typed, with one `/` before each segment: `plays/` is `/plays`. The prefix of

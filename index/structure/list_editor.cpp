@@ -54,7 +54,7 @@ Note ListEditor::add(std::string_view name, const store::Version& version,
 
 void ListEditor::rebind(std::string_view name, const store::Version& before,
                         const store::Version& after, const DigestRef& digest, bool confirmed) {
-  if (store::is_value_name(name) ||
+  if (store::is_hidden_name(name) ||
       (before.root == after.root && can_index(name, before) == can_index(name, after))) {
     return;
   }

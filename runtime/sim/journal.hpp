@@ -20,6 +20,7 @@ struct Operation {
   /// For a lookup, how many peers the asked one asked in turn.
   std::optional<std::uint32_t> route_hops;
   std::optional<actors::Usage> usage;
+  bool used_view = false;
 };
 
 /// All that is known of one run.

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -65,10 +66,11 @@ std::string json_report(const Outcome& outcome, std::uint64_t seed, bool in_full
   std::string text = fmt::format(
       R"({{"seed": {}, "passed": {}, "violations": [{}], "actions": {{{}}}, "upkeep": {{{}}}, )"
       R"("members": {}, "fullest_peer": {}, "moved_shares": {}, "memory_bytes": {}, )"
-      R"("memory_growth": {})",
+      R"("memory_growth": {}, "answered_by_views": {})",
       seed, outcome.violations.empty(), joined(outcome.violations), joined(figures_of(outcome)),
       json(outcome.upkeep), outcome.members, json(outcome.fullest_peer), json(outcome.moved_shares),
-      json(memory), json(memory_growth(outcome)));
+      json(memory), json(memory_growth(outcome)),
+      std::ranges::count(outcome.operations, true, &Operation::used_view));
   if (in_full) {
     text += fmt::format(R"(, "faults": [{}], "operations": [{}])", joined(outcome.faults),
                         joined(outcome.operations));

@@ -162,6 +162,16 @@ PathWorkload read_path_workload(Keys keys) {
   return workload;
 }
 
+ViewWorkload read_view_workload(Keys keys, std::size_t peers) {
+  ViewWorkload workload;
+  workload.communities = keys.count("communities", 0, 0, static_cast<double>(peers));
+  workload.documents = keys.count("documents", workload.documents, 1, 10'000);
+  workload.document_bytes = keys.count("document_bytes", workload.document_bytes, 0, 10'000'000);
+  workload.definitions = keys.count("definitions", 0, 0, 10'000);
+  keys.finish();
+  return workload;
+}
+
 Fault read_fault(const toml::node& node, const std::string& path) {
   Keys keys(&node, path);
   const toml::node* const kind = keys.take("kind");
@@ -241,6 +251,12 @@ Scenario Scenario::read(const std::string& path) {
     scenario.path_workload = read_path_workload({paths, path});
     if (!scenario.faults.empty() || scenario.workload.clients == 0) {
       keys.refuse(*paths, "[path_index] needs clients, and takes no faults");
+    }
+  }
+  if (const toml::node* views = keys.take("views")) {
+    scenario.view_workload = read_view_workload({views, path}, scenario.peers);
+    if (!scenario.faults.empty() || scenario.path_workload) {
+      keys.refuse(*views, "[views] takes no faults, and no [path_index]");
     }
   }
   scenario.bounds = read_bounds({keys.take("checks"), path});

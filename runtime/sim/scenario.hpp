@@ -13,9 +13,20 @@ namespace pando::sim {
 
 using actors::Duration;
 
-enum class Action : std::uint8_t { put, swap, update, remove, get, query, lookup, gc, search };
+enum class Action : std::uint8_t {
+  put,
+  swap,
+  update,
+  remove,
+  get,
+  query,
+  lookup,
+  gc,
+  search,
+  view
+};
 inline constexpr std::array action_names{"put",   "swap",   "update", "remove", "get",
-                                         "query", "lookup", "gc",     "search"};
+                                         "query", "lookup", "gc",     "search", "view"};
 
 struct Workload {
   std::size_t clients = 1;
@@ -30,6 +41,8 @@ struct Workload {
   Duration pause{100};
   /// How often each action is picked.
   std::array<std::uint64_t, action_names.size()> weights{};
+
+  bool has(Action action) const { return weights.at(static_cast<std::size_t>(action)) > 0; }
 };
 
 struct Fault {
@@ -58,6 +71,17 @@ struct PathWorkload {
   std::vector<double> updates_a_search{2, 0.5};
 };
 
+/// Experiments 7 and 8 of ViP2P: publishing within communities, and looking views up.
+struct ViewWorkload {
+  /// Each has one view, and an equal share of the peers.
+  std::size_t communities = 0;
+  /// That each peer publishes.
+  std::size_t documents = 1;
+  std::size_t document_bytes = 1'000'000;
+  /// Made of variants of one query, which is then planned under each strategy.
+  std::size_t definitions = 0;
+};
+
 /// What must hold besides the promises, which are always checked.
 struct Bounds {
   std::optional<double> failed_share;
@@ -83,6 +107,8 @@ struct Scenario {
   Workload workload;
   /// If there is one, it runs in place of the workload, with as many clients.
   std::optional<PathWorkload> path_workload;
+  /// The same, but it brings its own clients.
+  std::optional<ViewWorkload> view_workload;
   std::vector<Fault> faults;
   Bounds bounds;
 };

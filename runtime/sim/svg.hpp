@@ -8,7 +8,7 @@ namespace pando::sim {
 
 /// Told apart with any colour vision.
 inline constexpr std::array colours{"#0072b2", "#56b4e9", "#cc79a7", "#000000", "#009e73",
-                                    "#d55e00", "#e69f00", "#999999", "#f0e442"};
+                                    "#d55e00", "#e69f00", "#999999", "#f0e442", "#444444"};
 
 class Svg {
 public:

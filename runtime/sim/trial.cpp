@@ -4,6 +4,7 @@
 #include <set>
 
 #include "runtime/sim/nemesis.hpp"
+#include "runtime/sim/subscriber.hpp"
 #include "runtime/sim/user.hpp"
 
 namespace pando::sim {
@@ -26,6 +27,7 @@ public:
         run_workload();
         nemesis_.restore();
         check();
+        check_views();
       }});
     } catch (const std::exception& failure) {
       journal_.violation(failure.what());
@@ -56,6 +58,10 @@ private:
     throw std::runtime_error(fmt::format("{} did not succeed: {}", aim, obstacle));
   }
 
+  std::size_t view_count() const {
+    return scenario_.workload.has(Action::view) ? view_names.size() : 0;
+  }
+
   void set_up() {
     world_.found(scenario_.peers);
     world_.sleep(scenario_.warm_up);
@@ -63,6 +69,12 @@ private:
       User::stock(client, scenario_.workload);
       return true;
     });
+    for (std::size_t view = 0; view < view_count(); ++view) {
+      persist("creating a view", [&](actors::Client&) {
+        create_view(*world_.connect({view % scenario_.peers}), view);
+        return true;
+      });
+    }
   }
 
   void run_workload() {
@@ -108,6 +120,17 @@ private:
       persist("verify", [this](actors::Client& client) {
         const store::Audit audit = client.verify();
         std::ranges::for_each(audit.faults, [this](const auto& it) { journal_.violation(it); });
+        return true;
+      });
+    }
+  }
+
+  void check_views() {
+    for (std::size_t view = 0; view < view_count(); ++view) {
+      persist("watching a view", [&](actors::Client& client) {
+        for (std::string& fault : check_events(client, view)) {
+          journal_.violation(std::move(fault));
+        }
         return true;
       });
     }

@@ -4,6 +4,7 @@
 #include <numeric>
 #include <sstream>
 
+#include "runtime/sim/subscriber.hpp"
 #include "xquery/model/tree_builder.hpp"
 #include "xquery/model/unicode.hpp"
 
@@ -45,11 +46,15 @@ Value value_of(store::Checkout& checkout, const store::Binding& binding) {
   return std::string((*root_of(table).children().begin()).attribute("", "v").value());
 }
 
-std::string run(actors::Client& client, const std::string& query) {
+std::string run(actors::Client& client, const std::string& query, bool* used_view = nullptr) {
   std::string result;
   const store::QueryOutput output{[&result](std::string_view bytes) { result += bytes; },
                                   [](std::string_view) {}};
-  client.query({.text = {.main = {.text = query}}, .threads = 1}, {}, output, nullptr);
+  const store::Statistics cost =
+      client.query({.text = {.main = {.text = query}}, .threads = 1}, {}, output, nullptr);
+  if (used_view != nullptr) {
+    *used_view = !cost.views_used.empty();
+  }
   return result;
 }
 
@@ -144,6 +149,7 @@ void User::perform(Operation& operation) {
     case Action::get: get(event.name); return;
     case Action::query: return query();
     case Action::search: return random_() % 2 == 0 ? search() : search_newest_path(event.name);
+    case Action::view: return query_view(operation);
     case Action::lookup:
       operation.route_hops = client_->route_to(actors::Key{random_()}).hops;
       return;
@@ -232,6 +238,12 @@ void User::search() {
     pairs << name << ' ' << path.substr(path.rfind('/') + 1) << '\n';
   }
   note_all(start, pairs);
+}
+
+void User::query_view(Operation& operation) {
+  std::istringstream pairs(
+      run(*client_, query_of_view(random_() % view_names.size()), &operation.used_view));
+  note_all(operation.start, pairs);
 }
 
 void User::search_newest_path(const std::string& name) {

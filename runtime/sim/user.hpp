@@ -32,6 +32,7 @@ private:
   void query();
   /// Reads the names that change through an index.
   void search();
+  void query_view(Operation& operation);
   /// The path of a document that has been read must be found, unless that has changed since.
   void search_newest_path(const std::string& name);
   /// Each line has a name and a path.

@@ -23,6 +23,18 @@ class Simulation(PandoTest):
         for run in self.sim("searches", "--seeds", 6):
             self.assertGreater(run["actions"]["search"]["count"], 20)
 
+    def test_views_are_never_stale_under_faults_and_count_each_version_once(self):
+        runs = self.sim("views", "--seeds", 6)
+        self.assertGreater(sum(run["answered_by_views"] for run in runs),
+                           sum(run["actions"]["view"]["count"] for run in runs) / 2)
+
+    def test_communities_publish_and_every_strategy_finds_the_useful_views(self):
+        scenario = self.write("views.toml", "peers = 20\n[views]\ncommunities = 4\n"
+                                            "document_bytes = 10000\ndefinitions = 80")
+        look_up = json.loads(self.pando("sim", scenario).out)["look_up"]
+        li, rli, lpi, _ = (strategy["found"] for strategy in look_up["strategies"])
+        self.assertTrue(20 <= look_up["useful"] <= lpi < rli <= li, look_up)
+
     def test_one_fault_at_a_time_fails_nothing(self):
         run, = self.sim("one-at-a-time")
         self.assertGreater(run["actions"]["query"]["count"], 100)

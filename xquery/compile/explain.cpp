@@ -37,7 +37,7 @@ std::string written(const Step& step) {
   if (step.axis == Axis::child || (step.axis == Axis::attribute && principal)) {
     return step.axis == Axis::child ? test : "@" + test;
   }
-  return fmt::format("{}::{}", axis_names[static_cast<int>(step.axis)], test);
+  return fmt::format("{}::{}", name_of_axis(step.axis), test);
 }
 
 std::string written(const Item& literal) {
@@ -49,81 +49,6 @@ std::string bound_variables(const Expr& expr) {
   std::string names;
   for_each_bound(expr, [&names](const Variable& variable) { names += " " + written(variable); });
   return names;
-}
-
-/// The symbol of an infix operator; empty for any other expression.
-std::string_view infix_symbol(const Expr& expr) {
-  constexpr std::string_view value_comparators[] = {"eq", "ne", "lt", "le", "gt", "ge"};
-  constexpr std::string_view node_comparators[] = {"is", "", "<<", "", ">>"};
-  switch (expr.kind) {
-    case Kind::range: return "to";
-    case Kind::or_: return "or";
-    case Kind::and_: return "and";
-    case Kind::general_comparison: return symbol_of(expr.as<Comparison>().comparator);
-    case Kind::value_comparison:
-      return value_comparators[static_cast<int>(expr.as<Comparison>().comparator)];
-    case Kind::node_comparison:
-      return node_comparators[static_cast<int>(expr.as<Comparison>().comparator)];
-    case Kind::arithmetic: return symbol_of(expr.as<Arithmetic>().op);
-    case Kind::concatenate: return "||";
-    case Kind::union_: return "union";
-    case Kind::intersect: return "intersect";
-    case Kind::except: return "except";
-    default: return {};
-  }
-}
-
-std::string_view keyword_of(Kind kind) {
-  switch (kind) {
-    case Kind::sequence: return "sequence";
-    case Kind::context_item: return "absent focus";
-    case Kind::negate: return "minus";
-    case Kind::unary_plus: return "plus";
-    case Kind::string_constructor: return "string constructor";
-    case Kind::root: return "root";
-    case Kind::simple_map: return "map each";
-    case Kind::filter: return "filter";
-    case Kind::if_: return "if";
-    case Kind::switch_: return "switch";
-    case Kind::typeswitch: return "typeswitch";
-    case Kind::try_: return "try";
-    case Kind::flwor: return "flwor";
-    case Kind::for_clause: return "for";
-    case Kind::let_clause: return "let";
-    case Kind::window_clause: return "window";
-    case Kind::where_clause: return "where";
-    case Kind::group_by_clause: return "group by";
-    case Kind::order_by_clause: return "order by";
-    case Kind::count_clause: return "count";
-    case Kind::instance_of: return "instance of";
-    case Kind::treat: return "treat as";
-    case Kind::cast: return "cast as";
-    case Kind::castable: return "castable as";
-    case Kind::inline_function: return "function";
-    case Kind::dynamic_call: return "dynamic call";
-    case Kind::placeholder: return "?";
-    case Kind::map: return "map";
-    case Kind::square_array:
-    case Kind::curly_array: return "array";
-    case Kind::lookup: return "lookup";
-    case Kind::document: return "document";
-    case Kind::element: return "element";
-    case Kind::attribute: return "attribute";
-    case Kind::text: return "text";
-    case Kind::comment: return "comment";
-    case Kind::processing_instruction: return "processing-instruction";
-    case Kind::namespace_: return "namespace";
-    case Kind::insert: return "insert";
-    case Kind::delete_: return "delete";
-    case Kind::replace_node: return "replace node";
-    case Kind::replace_value: return "replace value";
-    case Kind::rename: return "rename";
-    case Kind::transform: return "copy";
-    case Kind::convert: return "convert to";
-    case Kind::document_order: return "sort into document order";
-    case Kind::invariant: return "invariant, computed once";
-    default: return {};
-  }
 }
 
 /// The others repeat these, or what stands around them.
@@ -209,6 +134,7 @@ private:
       case Kind::nth_child:
         return fmt::format("number {} under each parent", expr.as<NthChild>().position);
       case Kind::indexed: return written(expr.as<Indexed>());
+      case Kind::viewed: return fmt::format("pattern {} from views", expr.as<Viewed>().site + 1);
       case Kind::speculation: return "ship $rows, and go on from those";
       case Kind::pairing:
         return fmt::format(
@@ -270,6 +196,84 @@ private:
 };
 
 }  // namespace
+
+std::string_view infix_symbol(const Expr& expr) {
+  constexpr std::string_view value_comparators[] = {"eq", "ne", "lt", "le", "gt", "ge"};
+  constexpr std::string_view node_comparators[] = {"is", "", "<<", "", ">>"};
+  switch (expr.kind) {
+    case Kind::range: return "to";
+    case Kind::or_: return "or";
+    case Kind::and_: return "and";
+    case Kind::general_comparison: return symbol_of(expr.as<Comparison>().comparator);
+    case Kind::value_comparison:
+      return value_comparators[static_cast<int>(expr.as<Comparison>().comparator)];
+    case Kind::node_comparison:
+      return node_comparators[static_cast<int>(expr.as<Comparison>().comparator)];
+    case Kind::arithmetic: return symbol_of(expr.as<Arithmetic>().op);
+    case Kind::concatenate: return "||";
+    case Kind::union_: return "union";
+    case Kind::intersect: return "intersect";
+    case Kind::except: return "except";
+    default: return {};
+  }
+}
+
+std::string_view name_of_axis(Axis axis) {
+  return axis_names[static_cast<int>(axis)];
+}
+
+std::string_view keyword_of(Kind kind) {
+  switch (kind) {
+    case Kind::sequence: return "sequence";
+    case Kind::context_item: return "absent focus";
+    case Kind::negate: return "minus";
+    case Kind::unary_plus: return "plus";
+    case Kind::string_constructor: return "string constructor";
+    case Kind::root: return "root";
+    case Kind::simple_map: return "map each";
+    case Kind::filter: return "filter";
+    case Kind::if_: return "if";
+    case Kind::switch_: return "switch";
+    case Kind::typeswitch: return "typeswitch";
+    case Kind::try_: return "try";
+    case Kind::flwor: return "flwor";
+    case Kind::for_clause: return "for";
+    case Kind::let_clause: return "let";
+    case Kind::window_clause: return "window";
+    case Kind::where_clause: return "where";
+    case Kind::group_by_clause: return "group by";
+    case Kind::order_by_clause: return "order by";
+    case Kind::count_clause: return "count";
+    case Kind::instance_of: return "instance of";
+    case Kind::treat: return "treat as";
+    case Kind::cast: return "cast as";
+    case Kind::castable: return "castable as";
+    case Kind::inline_function: return "function";
+    case Kind::dynamic_call: return "dynamic call";
+    case Kind::placeholder: return "?";
+    case Kind::map: return "map";
+    case Kind::square_array:
+    case Kind::curly_array: return "array";
+    case Kind::lookup: return "lookup";
+    case Kind::document: return "document";
+    case Kind::element: return "element";
+    case Kind::attribute: return "attribute";
+    case Kind::text: return "text";
+    case Kind::comment: return "comment";
+    case Kind::processing_instruction: return "processing-instruction";
+    case Kind::namespace_: return "namespace";
+    case Kind::insert: return "insert";
+    case Kind::delete_: return "delete";
+    case Kind::replace_node: return "replace node";
+    case Kind::replace_value: return "replace value";
+    case Kind::rename: return "rename";
+    case Kind::transform: return "copy";
+    case Kind::convert: return "convert to";
+    case Kind::document_order: return "sort into document order";
+    case Kind::invariant: return "invariant, computed once";
+    default: return {};
+  }
+}
 
 std::string explain(const Program& program, const Outlook& outlook) {
   Explainer explainer(outlook);

@@ -101,6 +101,20 @@ struct Pairing : Expr {
   bool outer = false;
 };
 
+/// An item for each tuple of a ViewSite: its one member, an array of several, or else `true()`.
+struct Viewed : Expr {
+  struct Member {
+    std::uint32_t column = 0;
+    Aspect aspect{};
+  };
+
+  using Expr::Expr;
+  std::uint32_t site = 0;
+  std::vector<Member> members;
+  /// Of one item.
+  Facts item;
+};
+
 /// A new expression at the place of `near`.
 template <class T = Expr, class... Operands>
 std::unique_ptr<T> make(Kind kind, const Expr& near, Operands... operands) {

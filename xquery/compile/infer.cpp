@@ -199,6 +199,7 @@ Facts value_facts(const Expr& expr) {
     case Kind::indexed:
     case Kind::invariant: return expr[0].facts;
     case Kind::pairing: return facts_of(Type::array, any);
+    case Kind::viewed: return repeated(expr.as<Viewed>().item, any);
     case Kind::transform: return expr.operands.back()->facts;
     case Kind::stage: {
       const auto& stage = expr.as<Stage>();

@@ -52,6 +52,7 @@ Effects own_effects(const Expr& expr) {
       return expr.as<TypeTest>().type.item.type == Type::function ? Effects::new_functions
                                                                   : Effects::none;
     case Kind::transform: return Effects::new_nodes;
+    case Kind::viewed:
     case Kind::stage: return Effects::reads_data;
     default:
       if (expr.kind >= Kind::document && expr.kind <= Kind::namespace_) {

@@ -10,14 +10,11 @@ namespace {
 
 using Test = PatternPlan::Probe::Test;
 
-/// Patterns are sent to other peers, so a longer text is no condition.
-constexpr std::size_t longest_text = 1024;
-
 void add_condition(TreePattern::Node& node, Test test, const Sequence& atoms) {
   TreePattern::Values values;
   for (const Item& atom : atoms) {
     const bool is_plain_text = is_string(atom.type()) || atom.type() == Type::untyped_atomic;
-    if (is_plain_text && atom.as_text().size() <= longest_text) {
+    if (is_plain_text && atom.as_text().size() <= TreePattern::longest_sought) {
       values.texts.emplace_back(atom.as_text());
     } else if (is_numeric(atom.type()) && test == Test::general) {
       values.numbers.push_back(to_double(atom));

@@ -98,13 +98,4 @@ void DynamicContext::hint(std::string_view line) {
   }
 }
 
-void DynamicContext::check_interrupt() const {
-  if (settings_.cancelled && *settings_.cancelled) {
-    throw Interrupted("the query was cancelled");
-  }
-  if (settings_.deadline && std::chrono::steady_clock::now() > *settings_.deadline) {
-    throw Interrupted("the query ran past its time limit");
-  }
-}
-
 }  // namespace pando

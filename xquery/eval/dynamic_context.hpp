@@ -37,8 +37,7 @@ public:
   void notify(std::string_view line);
   /// Notifies, but only of the evaluation's first hint.
   void hint(std::string_view line);
-  /// Throws Interrupted after a cancellation or the deadline.
-  void check_interrupt() const;
+  void check_interrupt() const { pando::check_interrupt(settings_); }
 
 private:
   Source& source_;

@@ -85,6 +85,7 @@ OperatorPtr Lowering::operator()(const ast::Expr& expr) {
     case Kind::invariant: return lower_invariant(*this, expr);
     case Kind::join: return lower_join(*this, expr);
     case Kind::stage: return lower_stage(*this, expr);
+    case Kind::viewed: return lower_viewed(*this, expr);
     case Kind::speculation:
     case Kind::pairing: return lower_shipped_rows(*this, expr);
     case Kind::insert:

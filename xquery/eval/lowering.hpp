@@ -82,6 +82,7 @@ OperatorPtr lower_indexed(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_invariant(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_join(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_stage(Lowering& lowering, const ast::Expr& expr);
+OperatorPtr lower_viewed(Lowering& lowering, const ast::Expr& expr);
 OperatorPtr lower_shipped_rows(Lowering& lowering, const ast::Expr& expr);
 
 }  // namespace pando::eval

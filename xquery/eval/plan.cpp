@@ -4,6 +4,7 @@
 
 #include "xquery/compile/normalize.hpp"
 #include "xquery/compile/optimize.hpp"
+#include "xquery/compile/view_sites.hpp"
 #include "xquery/eval/lowering.hpp"
 
 namespace pando::eval {
@@ -54,6 +55,9 @@ std::shared_ptr<const Plan> make_plan(QueryText text, const ModuleLoader& loader
   plan->source = analyze(plan->text, loader);
   plan->source.program->distributed = plan->text.distributed;
   ast::normalize(*plan->source.program);
+  if (plan->text.viewed && plan->is_optimized()) {
+    plan->sites = ast::use_views(*plan->source.program, *plan->text.viewed);
+  }
   ast::optimize(*plan->source.program, plan->text.disabled_rewrites);
   lower(*plan);
   return plan;

@@ -22,6 +22,7 @@ struct Plan {
   QueryText text;
   ModuleLoader loader;
   Analyzed source;
+  std::vector<ViewSite> sites;
 
   std::deque<Procedure> procedures;
   std::unordered_map<const ast::FunctionDeclaration*, Procedure*> functions;

@@ -5,6 +5,7 @@
 
 #include "xquery/functions/families.hpp"
 #include "xquery/functions/words.hpp"
+#include "xquery/model/node_id.hpp"
 
 namespace pando {
 namespace {
@@ -136,7 +137,18 @@ Sequence generate_id(Call& call) {
   return Item::string(fmt::format("{}N{}", table_id(*node.table), index_of(node.row)));
 }
 
+Sequence structural_id(Call& call) {
+  if (call[0].empty()) {
+    return {};
+  }
+  const Node node = call.item(0).as_node();
+  const NodeTable::Origin& origin = node.table->origin();
+  const std::string& name = origin.sort_key.empty() ? origin.name : origin.sort_key;
+  return Item::string(NodeId::of(node).text(name.empty() ? table_id(*node.table) : name));
+}
+
 constexpr Builtin functions[] = {
+    {"pando:id(node()?) as xs:string?", structural_id},
     {"fn:id(xs:string*[, node() = .]) as element()*", id},
     {"fn:element-with-id(xs:string*[, node() = .]) as element()*", id},
     {"fn:idref(xs:string*[, node() = .]) as node()*", idref},

@@ -86,4 +86,35 @@ std::vector<std::string> keywords_of(std::string_view text) {
   return words;
 }
 
+bool Phrase::lies_in(std::string_view text) {
+  reader_.start(text);
+  matched_.clear();
+  for (std::string_view word = reader_.next(); !word.empty(); word = reader_.next()) {
+    if (matched_.empty() && word != words_.front()) {
+      continue;
+    }
+    matched_.push_back(0);
+    std::erase_if(matched_, [&](std::size_t count) { return words_[count] != word; });
+    for (std::size_t& count : matched_) {
+      if (++count == words_.size()) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+bool Phrase::lies_in(Node node) {
+  if (node.kind() > NodeKind::element) {
+    return lies_in(node.value());
+  }
+  const NodeTable& table = *node.table;
+  for (Row row = node.row, end = table.end(row); row < end; ++row) {
+    if (table.kind(row) == NodeKind::text && lies_in(table.value(row))) {
+      return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace pando

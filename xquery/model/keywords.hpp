@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "xquery/model/node.hpp"
+
 namespace pando {
 
 /// Reads the keywords of a text: runs of letters, marks and digits, with their case folded. Each
@@ -22,5 +24,23 @@ private:
 };
 
 std::vector<std::string> keywords_of(std::string_view text);
+
+/// Words that must follow each other within one text.
+class Phrase {
+public:
+  explicit Phrase(std::string_view text) : words_(keywords_of(text)) {}
+
+  bool empty() const { return words_.empty(); }
+  /// It must not be empty.
+  bool lies_in(std::string_view text);
+  /// Each text node is a text of its own, so markup ends a word.
+  bool lies_in(Node node);
+
+private:
+  std::vector<std::string> words_;
+  KeywordReader reader_;
+  /// For each place where it may have begun, how many of its words have come.
+  std::vector<std::size_t> matched_;
+};
 
 }  // namespace pando

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "xquery/model/error.hpp"
+#include "xquery/model/keywords.hpp"
 
 namespace pando {
 namespace {
@@ -28,6 +29,9 @@ std::string written_after(const TreePattern& pattern, std::size_t index) {
   for (const std::string& word : node.words) {
     text += fmt::format("[word {:?}]", excerpt(word));
   }
+  for (const std::string& part : node.substrings) {
+    text += fmt::format("[contains(., {:?})]", excerpt(part));
+  }
   std::string last;
   for (std::size_t at = index + 1; at < pattern.nodes.size(); ++at) {
     const TreePattern::Node& child = pattern.nodes[at];
@@ -38,7 +42,10 @@ std::string written_after(const TreePattern& pattern, std::size_t index) {
       text += fmt::format("[{}]", last.starts_with("//") ? '.' + last : last.substr(1));
     }
     last = fmt::format("{}{}{}{}", child.deep ? "//" : "/", child.attribute ? "@" : "",
-                       child.name.empty() ? "*" : child.name, written_after(pattern, at));
+                       child.text           ? "text()"
+                       : child.name.empty() ? "*"
+                                            : child.name,
+                       written_after(pattern, at));
   }
   return text + last;
 }
@@ -58,6 +65,27 @@ bool TreePattern::is_linear() const {
     }
   }
   return true;
+}
+
+TreePattern TreePattern::loosened() const {
+  const auto is_long = [](const std::string& text) { return text.size() > longest_sought; };
+  TreePattern loose{{}};
+  std::vector<std::uint32_t> places;
+  for (const Node& node : nodes) {
+    places.push_back(static_cast<std::uint32_t>(loose.nodes.size()));
+    if (node.text) {
+      continue;
+    }
+    Node& copy =
+        loose.nodes.emplace_back(Node{places[node.parent], node.deep, node.attribute, node.name});
+    std::ranges::copy_if(node.values, std::back_inserter(copy.values), [&](const Values& values) {
+      return std::ranges::none_of(values.texts, is_long);
+    });
+    for (const std::string& phrase : node.words) {
+      std::ranges::move(keywords_of(phrase), std::back_inserter(copy.words));
+    }
+  }
+  return loose;
 }
 
 std::string TreePattern::text() const {

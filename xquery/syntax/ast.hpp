@@ -133,6 +133,7 @@ enum class Kind : std::uint8_t {
   stage,
   speculation,
   pairing,
+  viewed,
 };
 
 struct Expr;

@@ -4,8 +4,8 @@
 #include <tuple>
 #include <type_traits>
 
-/// The fields of a plain struct, so that a message needs no list of them that could fall behind.
-namespace pando::actors {
+/// The fields of a plain struct, so that a record needs no list of them that could fall behind.
+namespace pando::store {
 
 namespace detail {
 
@@ -56,4 +56,4 @@ auto fields([[maybe_unused]] T& record) {
 #undef PANDO_FIELDS
 }
 
-}  // namespace pando::actors
+}  // namespace pando::store

@@ -1,0 +1,111 @@
+"""Trials of views: what they cost a put, and what they save a query."""
+import json
+import os
+import shutil
+import signal
+import statistics
+import time
+from collections.abc import Callable, Sequence
+
+from catalogs import (CAMERAS, await_tuples, create_view, megabytes, put_at_once,
+                      write_catalogs)
+from engines import run
+from network import network
+from report import figure, table
+from scale import Bench, require
+
+
+def absorbing(bench: Bench) -> str:
+    count = 256
+    folder = write_catalogs(bench.work / "catalogs", count, 1_000_000)
+
+    def seconds(places: Sequence[Sequence[str]], views: int) -> tuple[float, float]:
+        for view in range(views):
+            create_view(bench, f"v{view}", f"collection()//catalog//camera{view + 1}",
+                        places[view % len(places)])
+        start = time.perf_counter()
+        put_at_once(bench, [(folder, places[0])])
+        returned = time.perf_counter()
+        await_tuples(bench, views * count, places[0])
+        return returned - start, time.perf_counter() - start
+
+    def in_folder(views: int) -> tuple[float, float]:
+        shutil.rmtree(bench.work / "db", ignore_errors=True)
+        return seconds([["--db", str(bench.work / "db")]], views)
+
+    def over_peers(views: int) -> tuple[float, float]:
+        with network(bench, 3, 3) as peers:
+            return seconds([["--peer", peer.address] for peer in peers], views)
+
+    rows = []
+    for name, trial in (("A folder", in_folder), ("Three peers", over_peers)):
+        turns = [(trial(0)[0], *trial(CAMERAS)) for _ in range(3)]
+        none, returned, filled = map(statistics.median, zip(*turns))
+        rows.append([name, figure(none), figure(returned), figure(filled),
+                     f"{figure(filled / none)}x"])
+    return f"## Putting {megabytes(folder):.0f} MB into 64 views that absorb it all\n\n" + table(
+        ["Seconds", "No views", "`put` returns", "All are filled", "Ratio"], rows)
+
+
+PEOPLE = "$p in collection()/site/people/person, $n in $p/name, $c in $p/address/country"
+SALES = "$a in collection()/site/closed_auctions/closed_auction, $price in $a/price"
+SALE = "<sale to='{$n}' in='{$c}' for='{$price}'/>"
+JOIN = f"for {PEOPLE}, {SALES} where $p/@id = $a/buyer/@person"
+SELECTIVE = f"{JOIN} and $c = 'Aruba' return {SALE}"
+JOIN_VIEWS = {
+    "The query itself": [SELECTIVE],
+    "The join of all countries": [f"{JOIN} return {SALE}"],
+    "One for each side": [
+        f"for {PEOPLE}, $id in $p/@id return <p id='{{$id}}' name='{{$n}}' in='{{$c}}'/>",
+        f"for {SALES}, $to in $a/buyer/@person return <a to='{{$to}}' for='{{$price}}'/>"]}
+
+
+def view_join(bench: Bench) -> str:
+    file = bench.work / "x.xml"
+    run(["python3", str(bench.data / "../xmark.py"), "document", "100", str(file)])
+    bench.put(file, "db")
+    place = ["--db", str(bench.work / "db")]
+    rows = []
+    for name, views in JOIN_VIEWS.items():
+        for number, view in enumerate(views):
+            create_view(bench, f"v{number}", view, place)
+        plain, answer = bench.query(SELECTIVE, *place, "--no-views")
+        viewed, same = bench.query(SELECTIVE, *place)
+        stats = json.loads(run([bench.pando, "query", SELECTIVE, *place, "--stats"]).stderr)
+        require([same, len(stats["views_used"]), bool(answer)], [answer, len(views), True])
+        rows.append([name, figure(viewed), figure(plain), f"{figure(plain / viewed)}x"])
+        for number in range(len(views)):
+            run([bench.pando, "view", "drop", f"v{number}", *place])
+    return (f"## A join over {file.stat().st_size / 1e6:.0f} MB, with {len(answer.splitlines())} "
+            "results\n\n" + table(["Views, ms", "From views", "`--no-views`", "Ratio"], rows))
+
+
+def stalled_keeper(bench: Bench) -> str:
+    """Each of 64 peers publishes to a keeper that is suspended, and then goes on."""
+    rounds, count = 4, 4
+    with network(bench, 65, 3, options=["--repair-after", "3600"]) as (keeper, *publishers):
+        create_view(bench, "all", "collection()/catalog/*", ["--peer", keeper.address])
+
+        def row(label: str) -> list[str]:
+            return [label, figure(keeper.megabytes()),
+                    figure(max(peer.megabytes() for peer in publishers))]
+
+        os.kill(keeper.process, signal.SIGSTOP)
+        rows, published = [row("At the start")], 0.0
+        for turn in range(rounds):
+            folders = [write_catalogs(bench.work / f"{turn}-{number}", count, 1_000_000)
+                       for number in range(len(publishers))]
+            for some in range(0, len(folders), 8):
+                put_at_once(bench, [(folder, ["--peer", peer.address]) for folder, peer
+                                    in list(zip(folders, publishers))[some:some + 8]])
+            published += megabytes(*folders)
+            rows.append(row(f"Stalled, after {published:.0f} MB"))
+        os.kill(keeper.process, signal.SIGCONT)
+        await_tuples(bench, rounds * count * len(publishers) * CAMERAS, ["--peer", keeper.address])
+        rows.append(row("When it has caught up"))
+    return "## 64 publishers and a stalled keeper\n\n" + table(
+        ["Private memory, MB", "The keeper", "The fullest publisher"], rows)
+
+
+TRIALS: dict[str, Callable[[Bench], str]] = {
+    trial.__name__: trial for trial in (absorbing, view_join, stalled_keeper)}

@@ -1,0 +1,50 @@
+#include "index/query/resumption.hpp"
+
+#include "index/store/failure.hpp"
+#include "xquery/model/fingerprint.hpp"
+
+namespace pando::store {
+namespace {
+
+constexpr std::size_t block_bytes = 4096;
+
+[[noreturn]] void raise_parted() {
+  throw Unreachable("a view was lost in the middle of the answer, and the documents have changed");
+}
+
+}  // namespace
+
+void Resumption::Trail::add(std::string_view bytes) {
+  size += bytes.size();
+  while (!bytes.empty()) {
+    const std::string_view piece = bytes.substr(0, block_bytes - tail.size());
+    bytes.remove_prefix(piece.size());
+    if (tail.append(piece).size() == block_bytes) {
+      fingerprint = pando::fingerprint(tail, fingerprint);
+      tail.clear();
+    }
+  }
+}
+
+void Resumption::write(std::string_view bytes) {
+  if (current_.size < first_.size) {
+    const std::string_view repeated = bytes.substr(0, first_.size - current_.size);
+    bytes.remove_prefix(repeated.size());
+    current_.add(repeated);
+    if (current_.size == first_.size && current_ != first_) {
+      raise_parted();
+    }
+  }
+  if (!bytes.empty()) {
+    current_.add(bytes);
+    write_(bytes);
+  }
+}
+
+void Resumption::finish() const {
+  if (current_.size < first_.size) {
+    raise_parted();
+  }
+}
+
+}  // namespace pando::store

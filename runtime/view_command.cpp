@@ -1,0 +1,162 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "index/store/codec.hpp"
+#include "index/views/order.hpp"
+#include "runtime/data_commands.hpp"
+#include "runtime/data_options.hpp"
+#include "runtime/location.hpp"
+#include "runtime/query_request.hpp"
+#include "runtime/terminal.hpp"
+#include "xquery/eval/query_thread.hpp"
+
+namespace pando::runtime {
+namespace {
+
+using Verb = views::Order::Verb;
+
+struct Form {
+  std::string_view word;
+  Verb verb;
+  std::string_view usage;
+  std::vector<std::string_view> options;
+};
+
+const Form& form_of(const Arguments& arguments) {
+  static const std::vector<Form> forms{
+      {"create", Verb::create, "NAME (EXPR | -f FILE)", {"--file", "--ns"}},
+      {"ls", Verb::list, "", {"--json"}},
+      {"read", Verb::read, "NAME", {"--method", "--indent"}},
+      {"watch", Verb::watch, "NAME", {"--from", "--count", "--json"}},
+      {"drop", Verb::drop, "NAME", {}},
+  };
+  const auto form = std::ranges::find(forms, arguments.operands.front(), &Form::word);
+  if (form == forms.end()) {
+    throw UsageError(fmt::format("view needs create, ls, read, watch or drop, not '{}'",
+                                 excerpt(arguments.operands.front())));
+  }
+  const std::size_t operands = form->verb == Verb::list                                 ? 1
+                               : form->verb == Verb::create && !arguments.has("--file") ? 3
+                                                                                        : 2;
+  if (arguments.operands.size() != operands) {
+    throw UsageError(fmt::format("Usage: pando view {} {}", form->word, form->usage));
+  }
+  for (const Form& other : forms) {
+    for (const std::string_view option : other.options) {
+      if (arguments.has(option) && std::ranges::count(form->options, option) == 0) {
+        throw UsageError(
+            fmt::format("{} is for view {}, not view {}", option, other.word, form->word));
+      }
+    }
+  }
+  return *form;
+}
+
+views::Order order_of(const Arguments& arguments) {
+  views::Order order{form_of(arguments).verb};
+  if (order.verb == Verb::list) {
+    return order;
+  }
+  order.name = arguments.operands[1];
+  try {
+    views::check_view_name(order.name);
+  } catch (const std::invalid_argument& fault) {
+    throw UsageError(fault.what());
+  }
+  order.cursor = arguments.value("--from");
+  Arguments of_query = arguments;
+  of_query.operands = {arguments.operands.back()};
+  store::QueryRequest request = query_request(of_query);
+  order.serialization = std::move(request.serialization);
+  if (order.verb == Verb::create) {
+    order.query = std::move(request.text.main);
+    order.namespaces = std::move(request.text.namespaces);
+  }
+  return order;
+}
+
+std::string line_of(const views::Status& view, bool json) {
+  const views::Size& size = view.size;
+  if (!json) {
+    return view.fault.empty()
+               ? fmt::format("{}\t{}\t{}\t{}\tlag {}", view.name, view.keeper,
+                             counted(size.tuples, "tuple"), counted(size.bytes, "byte"), view.lag)
+               : fmt::format("{}\t{}\t{}", view.name, view.keeper,
+                             view.fault.substr(0, view.fault.find('\n')));
+  }
+  const std::string head =
+      fmt::format(R"("name": {}, "keeper": {})", json_string(view.name), json_string(view.keeper));
+  return view.fault.empty()
+             ? fmt::format(
+                   R"({{{}, "tuples": {}, "bytes": {}, "documents": {}, "lag": {}, "query": {}}})",
+                   head, size.tuples, size.bytes, size.documents, view.lag, json_string(view.query))
+             : fmt::format(R"({{{}, "lag": null, "fault": {}}})", head, json_string(view.fault));
+}
+
+std::string line_of(views::Event event) {
+  std::ranges::transform(event.documents, event.documents.begin(), json_string);
+  return fmt::format(R"({{"cursor": "{}", "event": "{}", "documents": [{}], "{}": {}}})"
+                     "\n",
+                     event.cursor, event.is_addition ? "add" : "retract",
+                     fmt::join(event.documents, ", "), event.is_error ? "error" : "item",
+                     json_string(event.item));
+}
+
+ExitStatus view(const Arguments& arguments) {
+  const auto start = std::chrono::steady_clock::now();
+  const views::Order order = order_of(arguments);
+  std::uint64_t events_left = arguments.number("--count", 1, UINT64_MAX).value_or(UINT64_MAX);
+  const auto database =
+      open_database(arguments, order.verb == Verb::create ? store::Store::Mode::create
+                                                          : store::Store::Mode::existing);
+
+  Listing listing(arguments.has("--json"));
+  const auto write = [&](std::string_view bytes) {
+    if (order.verb == Verb::list) {
+      listing.add(line_of(store::codec::decode<views::Status>(bytes), listing.is_json()));
+    } else if (order.verb == Verb::watch) {
+      print(line_of(store::codec::decode<views::Event>(bytes)));
+      if (--events_left == 0) {
+        throw OutputClosed();
+      }
+    } else {
+      print(bytes);
+    }
+  };
+  store::Statistics statistics;
+  QueryThread([&] { statistics = database->view(order, {write, warn}); }).join();
+  if (order.verb == Verb::list) {
+    listing.finish();
+  }
+  if (arguments.has("--stats")) {
+    print_statistics(statistics, start);
+  }
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command view_command() {
+  return {.name = "view",
+          .summary = "Create, list, read, watch or drop standing queries, which speed up others",
+          .operands = "(create NAME (EXPR | -f FILE) | ls | read NAME | watch NAME | drop NAME)",
+          .least_operands = 1,
+          .most_operands = 3,
+          .options = with_location(
+              {{"-f,--file", "FILE",
+                "create: read the query from a file, or from standard input for -"},
+               {"--ns", "PREFIX=URI",
+                "create: bind a prefix; =URI sets the default element namespace", true},
+               {"--json", "", "ls: answer in JSON"},
+               {"--method", "METHOD", "read: xml, html, xhtml, text, json, adaptive or csv"},
+               {"--indent", "", "read: indent the result"},
+               {"--from", "CURSOR",
+                "watch: go on after this cursor; 'start' gives all that there is first"},
+               {"--count", "N", "watch: end after this many events"},
+               statistics_option()}),
+          .example = "pando view create titles 'collection()//ACT/TITLE' --db library",
+          .run = view};
+}
+
+}  // namespace pando::runtime
