@@ -84,9 +84,7 @@ void read(In& in, T& value) {
   } else if constexpr (is<T, std::chrono::duration>) {
     value = T(static_cast<typename T::rep>(in.number()));
   } else if constexpr (is<T, std::optional>) {
-    if (!in.nil()) {
-      read(in, value.emplace());
-    }
+    in.nil() ? value.reset() : read(in, value.emplace());
   } else if constexpr (is<T, std::vector>) {
     value.clear();
     for (std::size_t left = in.array(); left > 0; --left) {

@@ -53,11 +53,14 @@ class Security(NetworkTest):
 
     def test_a_reader_changes_nothing(self):
         self.first.run("put", self.write("a.xml", "<a/>"), "--tls", "ours/writer")
+        self.first.run("view", "create", "all", "collection()/*", "--tls", "ours/writer")
         for words in [("put", self.write("b.xml", "<b/>")), ("rm", "/a.xml"), ("gc",), ("leave",),
                       ("query", "rename node doc('/a.xml')/a as 'c'"),
-                      ("query", "put(<c/>, '/c.xml')")]:
+                      ("query", "put(<c/>, '/c.xml')"), ("view", "drop", "all"),
+                      ("view", "create", "more", "collection()/a")]:
             self.assertIn("reader", self.first.run(*words, "--tls", "ours/reader", status=1).err)
         self.assertEqual(self.first.query("collection()", "--tls", "ours/reader").lines, ["<a/>"])
+        self.assertEqual(self.first.run("view", "read", "all", "--tls", "ours/reader").lines, ["<a/>"])
 
     def test_a_writer_is_no_peer(self):
         self.assertIn("writer", self.first.run("leave", "--tls", "ours/writer", status=1).err)

@@ -230,7 +230,7 @@ class InAFolder(Views, PandoTest):
         self.assertIn("--from start", self.do("view", "watch", "all", "--from", first["cursor"], status=1).err)
         events = self.do("view", "watch", "all", "--from", "start", "--count", 5).lines
         self.assertEqual([(it["event"], it["item"][-5]) for it in map(json.loads, events)],
-                         [("add", "1"), ("retract", "1"), ("add", "2"), ("retract", "2"), ("add", "3")])
+                         [("add", "2"), ("retract", "2"), ("add", "3"), ("retract", "3"), ("add", "4")])
 
     def test_a_view_that_is_too_large_is_refused_and_stops_no_put(self):
         self.do("view", "create", "pairs", "for $r in collection()/r, $a in $r/i, $b in $r/i return 1")

@@ -13,7 +13,7 @@ void fill_parents(const NodeTable& table, std::uint32_t* parents) {
       open = open - parents[index_of(open)];
     }
     parents[index_of(row)] = row - open;
-    open = table.kind(row) == NodeKind::element ? row : open;
+    open = table.end(row) > row + 1 ? row : open;
   }
 }
 
