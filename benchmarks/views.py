@@ -7,8 +7,8 @@ import statistics
 import time
 from collections.abc import Callable, Sequence
 
-from catalogs import (CAMERAS, await_tuples, create_view, megabytes, put_at_once,
-                      write_catalogs)
+from catalogs import (CAMERAS, await_tuples, create_view, first_and_last, megabytes,
+                      put_at_once, write_catalogs)
 from engines import run
 from network import network
 from report import figure, table
@@ -51,7 +51,7 @@ PEOPLE = "$p in collection()/site/people/person, $n in $p/name, $c in $p/address
 SALES = "$a in collection()/site/closed_auctions/closed_auction, $price in $a/price"
 SALE = "<sale to='{$n}' in='{$c}' for='{$price}'/>"
 JOIN = f"for {PEOPLE}, {SALES} where $p/@id = $a/buyer/@person"
-SELECTIVE = f"{JOIN} and $c = 'Aruba' return {SALE}"
+SELECTIVE = f"{JOIN} and $c = 'Norway' return {SALE}"
 JOIN_VIEWS = {
     "The query itself": [SELECTIVE],
     "The join of all countries": [f"{JOIN} return {SALE}"],
@@ -78,6 +78,24 @@ def view_join(bench: Bench) -> str:
             run([bench.pando, "view", "drop", f"v{number}", *place])
     return (f"## A join over {file.stat().st_size / 1e6:.0f} MB, with {len(answer.splitlines())} "
             "results\n\n" + table(["Views, ms", "From views", "`--no-views`", "Ratio"], rows))
+
+
+def first_result(bench: Bench) -> str:
+    """The same 16 documents grow, and with them the result."""
+    query, rows = "collection()/catalog/*/description", []
+    with network(bench, 3, 1) as (asked, keeper, _):
+        place = ["--peer", asked.address]
+        create_view(bench, "cameras", "collection()/catalog/*", ["--peer", keeper.address])
+        for size in (100_000, 1_000_000, 10_000_000):
+            folder = write_catalogs(bench.work / str(size) / "catalogs", 16, size)
+            put_at_once(bench, [(folder, place)])
+            command = [bench.pando, "query", query, *place]
+            require(json.loads(run([*command, "--stats"]).stderr)["views_used"], ["cameras"])
+            first, last, result = map(statistics.median,
+                                      zip(*(first_and_last(command) for _ in range(7))))
+            rows.append([figure(result / 1e6), figure(first), figure(last)])
+    return "## Time to the first result, whole process\n\n" + table(
+        ["Result, MB", "First, ms", "Last, ms"], rows)
 
 
 def stalled_keeper(bench: Bench) -> str:
@@ -108,4 +126,4 @@ def stalled_keeper(bench: Bench) -> str:
 
 
 TRIALS: dict[str, Callable[[Bench], str]] = {
-    trial.__name__: trial for trial in (absorbing, view_join, stalled_keeper)}
+    trial.__name__: trial for trial in (absorbing, view_join, first_result, stalled_keeper)}

@@ -9,29 +9,45 @@
 namespace pando::views {
 namespace {
 
-/// From the columns of a view to the slots of a plan, with its selections.
-Tuples select(const Plan& plan, const Scan& scan, const Tuples& stored) {
-  Tuples selected(plan.output.size());
-  selected.share(stored);
-  selected.cells.reserve(stored.size() * selected.width);
+/// The selections of a plan, as a test of the tuples that its view has.
+Interest interest_of(const Plan& plan, const Scan& scan, const JoinedPattern& view) {
+  std::vector<std::pair<std::size_t, const Selection*>> tests;
+  for (const Selection& selection : plan.selections) {
+    const Aspect needed = selection.in_subtree ? Aspect::subtree : Aspect::value;
+    std::size_t column = 0;
+    while (scan.slots.at(column) != selection.slot || view.columns.at(column).aspect < needed) {
+      ++column;
+    }
+    tests.emplace_back(column, &selection);
+  }
+  const auto passes_all = [tests](Tuple tuple) {
+    return std::ranges::all_of(tests, [tuple](const auto& test) {
+      const Cell& cell = tuple[test.first];
+      return passes(test.second->test, cell.value, test.second->in_subtree ? cell.subtree : Node());
+    });
+  };
+  return tests.empty() ? Interest{scan.with_subtrees} : Interest{scan.with_subtrees, passes_all};
+}
+
+/// From the columns of a view to the slots of a plan.
+Tuples in_slots(const Plan& plan, const Scan& scan, const Tuples& stored) {
+  Tuples tuples(plan.output.size());
+  tuples.share(stored);
+  tuples.cells.reserve(stored.size() * tuples.width);
   for (std::size_t i = 0; i < stored.size(); ++i) {
-    selected.cells.resize(selected.cells.size() + selected.width);
-    const std::span<Cell> tuple = std::span(selected.cells).last(selected.width);
-    bool is_kept = true;
+    tuples.cells.resize(tuples.cells.size() + tuples.width);
+    const std::span<Cell> tuple = std::span(tuples.cells).last(tuples.width);
+    bool fits = true;
     for (std::size_t column = 0; column < stored.width; ++column) {
       if (const std::optional<Slot> slot = scan.slots[column]) {
-        is_kept = is_kept && fill(tuple[*slot], stored[i][column]);
+        fits = fits && fill(tuple[*slot], stored[i][column]);
       }
     }
-    const auto holds = [tuple](const Selection& selection) {
-      const Cell& cell = tuple[selection.slot];
-      return passes(selection.test, cell.value, selection.in_subtree ? cell.subtree : Node());
-    };
-    if (!is_kept || !std::ranges::all_of(plan.selections, holds)) {
-      selected.drop_last();
+    if (!fits) {
+      tuples.drop_last();
     }
   }
-  return selected;
+  return tuples;
 }
 
 /// Drops the tuples that fail a condition, and those that repeat the one before in all that is
@@ -91,7 +107,7 @@ bool Execution::run_scan(const Plan& plan, const Scan& scan, TuplesSink sink) {
   }
   std::vector<Navigator> navigators(plan.navigations.begin(), plan.navigations.end());
   const auto pass_on = [&](const Tuples& stored) {
-    Tuples tuples = select(plan, scan, stored);
+    Tuples tuples = in_slots(plan, scan, stored);
     for (Navigator& navigate : navigators) {
       tuples = navigate(tuples);
     }
@@ -100,7 +116,7 @@ bool Execution::run_scan(const Plan& plan, const Scan& scan, TuplesSink sink) {
   };
   const View& view = definition->view;
   return read_passages(host_, view, passages_for(host_, view, scan, documents_), names_,
-                       scan.with_subtrees, pass_on);
+                       interest_of(plan, scan, view.pattern), pass_on);
 }
 
 bool Execution::run_join(const Plan& plan, TuplesSink sink) {

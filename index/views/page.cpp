@@ -29,9 +29,13 @@ std::string image_of(const NodeTable& table) {
   return bytes;
 }
 
-void require(bool is_sound) {
-  if (!is_sound) {
-    throw store::Damaged("a page of a view is damaged: drop the view, and create it again");
+[[noreturn]] void raise_damaged() {
+  throw store::Damaged("a page of a view is damaged: drop the view, and create it again");
+}
+
+inline void require(bool is_sound) {
+  if (!is_sound) [[unlikely]] {
+    raise_damaged();
   }
 }
 
@@ -61,13 +65,14 @@ public:
         values_(backing.values.bytes),
         subtrees_(backing.subtrees.get()) {}
 
-  Cell next(Aspect aspect, const Cell* above) {
+  /// The cell is that of the tuple before, which the page may repeat.
+  void advance(Cell& cell, Aspect aspect) {
     const std::uint64_t name = take_varint(ids_);
-    require(name == 0 ? above != nullptr : name <= names_.size());
+    require(name == 0 ? static_cast<bool>(cell) : name <= names_.size());
     if (name == 0) {
-      return *above;
+      return;
     }
-    Cell cell{names_[name - 1]};
+    cell.document = names_[name - 1];
     cell.id.row = Row{take()};
     cell.id.end = cell.id.row + take();
     cell.id.parent = cell.id.row - take();
@@ -82,7 +87,6 @@ public:
       cell.value = cell.subtree.value();
       wrapper_ = subtrees_->end(wrapper_);
     }
-    return cell;
   }
 
 private:
@@ -156,7 +160,7 @@ Page PageWriter::take() {
   return {out.take(), std::exchange(count_, 0)};
 }
 
-Tuples read_page(std::string_view bytes, DocumentNames& names, bool subtrees) {
+Tuples read_page(std::string_view bytes, DocumentNames& names, const Interest& interest) {
   Unpacker in(bytes);
   in.array(6);
   const std::uint64_t size = in.number();
@@ -169,7 +173,7 @@ Tuples read_page(std::string_view bytes, DocumentNames& names, bool subtrees) {
   const std::string_view ids = in.bytes();
   require(!shape.empty() && size <= ids.size());
   const auto backing = std::make_shared<Backing>(in.bytes());
-  if (const std::string_view image = in.bytes(); subtrees && !image.empty()) {
+  if (const std::string_view image = in.bytes(); interest.subtrees && !image.empty()) {
     const auto copy = std::make_shared<Copy>(image);
     backing->subtrees =
         store::TableImage::open(copy->bytes, copy, {}, "", store::TableImage::Trust::checksum);
@@ -179,14 +183,16 @@ Tuples read_page(std::string_view bytes, DocumentNames& names, bool subtrees) {
   CellReader reader(std::move(documents), ids, *backing);
   Tuples tuples(shape.size());
   tuples.owners.push_back(backing);
-  tuples.cells.resize(size * shape.size());
-  for (std::size_t at = 0; at < tuples.cells.size();) {
-    for (const std::optional<Aspect> aspect : shape) {
-      if (aspect) {
-        tuples.cells[at] =
-            reader.next(*aspect, at < shape.size() ? nullptr : &tuples.cells[at - shape.size()]);
+  tuples.cells.reserve(interest.test ? 0 : size * shape.size());
+  std::vector<Cell> tuple(shape.size());
+  for (std::uint64_t left = size; left > 0; --left) {
+    for (std::size_t column = 0; column < shape.size(); ++column) {
+      if (const std::optional<Aspect> aspect = shape[column]) {
+        reader.advance(tuple[column], *aspect);
       }
-      ++at;
+    }
+    if (!interest.test || interest.test(tuple)) {
+      tuples.add(tuple);
     }
   }
   return tuples;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <unordered_map>
 
 #include "index/views/tuples.hpp"
@@ -43,7 +44,15 @@ private:
   std::size_t subtree_bytes_ = 0;
 };
 
-/// Without `subtrees`, the columns that have them give only ids. Throws Damaged.
-Tuples read_page(std::string_view bytes, DocumentNames& names, bool subtrees = true);
+/// What is wanted of a page.
+struct Interest {
+  /// Without them, the columns that have subtrees give only ids.
+  bool subtrees = true;
+  /// Empty for all tuples.
+  std::function<bool(Tuple)> test;
+};
+
+/// Throws Damaged.
+Tuples read_page(std::string_view bytes, DocumentNames& names, const Interest& interest = {});
 
 }  // namespace pando::views

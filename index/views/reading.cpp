@@ -68,8 +68,9 @@ std::vector<store::Binding> try_passages(const ViewRecords& records, const Scan&
 
 class PassageReader {
 public:
-  PassageReader(Host& host, const View& view, DocumentNames& names, bool subtrees, TuplesSink sink)
-      : host_(host), view_(view), names_(names), subtrees_(subtrees), sink_(sink) {}
+  PassageReader(Host& host, const View& view, DocumentNames& names, const Interest& interest,
+                TuplesSink sink)
+      : host_(host), view_(view), names_(names), interest_(interest), sink_(sink) {}
 
   bool read(const Passage& passage) {
     if (!passage.is_sorted) {
@@ -92,7 +93,7 @@ private:
     const store::Snapshot snapshot = host_.store().snapshot();
     const ViewRecords records(snapshot.records(), view_.id);
     const auto read = [&](const PageRef& page) {
-      return read_page(records.page(Kind::result, page.number), names_, subtrees_);
+      return read_page(records.page(Kind::result, page.number), names_, interest_);
     };
     Tuples tuples = read(pages.front());
     for (const PageRef& page : std::span(pages).subspan(1)) {
@@ -113,7 +114,7 @@ private:
   Host& host_;
   const View& view_;
   DocumentNames& names_;
-  bool subtrees_;
+  const Interest& interest_;
   TuplesSink sink_;
   std::vector<PageRef> waiting_;
   std::size_t bytes_ = 0;
@@ -156,8 +157,8 @@ std::vector<Passage> passages_for(Host& host, const View& view, const Scan& scan
 }
 
 bool read_passages(Host& host, const View& view, std::span<const Passage> passages,
-                   DocumentNames& names, bool subtrees, TuplesSink sink) {
-  PassageReader reader(host, view, names, subtrees, sink);
+                   DocumentNames& names, const Interest& interest, TuplesSink sink) {
+  PassageReader reader(host, view, names, interest, sink);
   return std::ranges::all_of(passages, [&](const Passage& it) { return reader.read(it); }) &&
          reader.flush();
 }

@@ -21,6 +21,6 @@ std::vector<Passage> passages_for(Host& host, const View& view, const Scan& scan
 
 /// It holds no snapshot while the sink runs, however slow that is.
 bool read_passages(Host& host, const View& view, std::span<const Passage> passages,
-                   DocumentNames& names, bool subtrees, TuplesSink sink);
+                   DocumentNames& names, const Interest& interest, TuplesSink sink);
 
 }  // namespace pando::views

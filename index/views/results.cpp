@@ -4,7 +4,7 @@ namespace pando::views {
 
 bool Results::match(std::uint32_t /*site*/, TupleSink sink) {
   std::uint64_t seen = 0;
-  return read_passages(host_, view_, passages_, names_, true, [&](const Tuples& tuples) {
+  return read_passages(host_, view_, passages_, names_, {}, [&](const Tuples& tuples) {
     for (std::size_t i = 0; i < tuples.size(); ++i) {
       if (++seen <= given_) {
         continue;
