@@ -4,13 +4,16 @@ import os
 import shutil
 import signal
 import statistics
+import subprocess
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from catalogs import (CAMERAS, await_tuples, create_view, first_and_last, megabytes,
                       put_at_once, write_catalogs)
 from engines import run
-from network import network
+from network import Peer, network
 from report import figure, table
 from scale import Bench, require
 
@@ -99,27 +102,30 @@ def first_result(bench: Bench) -> str:
 
 
 def stalled_keeper(bench: Bench) -> str:
-    """Each of 64 peers publishes to a keeper that is suspended, and then goes on."""
-    rounds, count = 4, 4
-    with network(bench, 65, 3, options=["--repair-after", "3600"]) as (keeper, *publishers):
-        create_view(bench, "all", "collection()/catalog/*", ["--peer", keeper.address])
+    """Each of 64 peers publishes to a keeper that is suspended, and then goes on. A put of a name
+    that the keeper holds fails, and does not count."""
+    with network(bench, 65, 1, options=["--repair-after", "3600"]) as (keeper, *publishers):
+        place = ["--peer", keeper.address]
+        create_view(bench, "all", "collection()/catalog/*", place)
 
         def row(label: str) -> list[str]:
             return [label, figure(keeper.megabytes()),
                     figure(max(peer.megabytes() for peer in publishers))]
 
+        def publish(turn: int, peer: Peer) -> float:
+            folder = write_catalogs(bench.work / f"{turn}-{peer.process}", 1, 2_000_000)
+            put = subprocess.run([bench.pando, "put", str(folder), "--place", "here", "--peer",
+                                  peer.address], capture_output=True)
+            return megabytes(folder) if put.returncode == 0 else 0
+
         os.kill(keeper.process, signal.SIGSTOP)
         rows, published = [row("At the start")], 0.0
-        for turn in range(rounds):
-            folders = [write_catalogs(bench.work / f"{turn}-{number}", count, 1_000_000)
-                       for number in range(len(publishers))]
-            for some in range(0, len(folders), 8):
-                put_at_once(bench, [(folder, ["--peer", peer.address]) for folder, peer
-                                    in list(zip(folders, publishers))[some:some + 8]])
-            published += megabytes(*folders)
-            rows.append(row(f"Stalled, after {published:.0f} MB"))
+        with ThreadPoolExecutor(4) as threads:
+            for turn in range(4):
+                published += sum(threads.map(partial(publish, turn), publishers))
+                rows.append(row(f"Stalled, after {published:.0f} MB"))
         os.kill(keeper.process, signal.SIGCONT)
-        await_tuples(bench, rounds * count * len(publishers) * CAMERAS, ["--peer", keeper.address])
+        await_tuples(bench, len(run([bench.pando, "ls", *place]).stdout.split()) * CAMERAS, place)
         rows.append(row("When it has caught up"))
     return "## 64 publishers and a stalled keeper\n\n" + table(
         ["Private memory, MB", "The keeper", "The fullest publisher"], rows)
