@@ -12,6 +12,7 @@ add_subdirectory(actors)
 add_subdirectory(runtime)
 
 add_subdirectory(examples)
+add_executable(macd_loop EXCLUDE_FROM_ALL benchmarks/macd.cpp)
 
 option(PANDO_TESTS "Build the tests" ON)
 if(PANDO_TESTS)

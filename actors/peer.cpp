@@ -3,6 +3,7 @@
 #include "actors/query/coordinator.hpp"
 #include "actors/query/repartition.hpp"
 #include "actors/query/stage.hpp"
+#include "actors/series/derivation.hpp"
 #include "actors/views/stages.hpp"
 #include "index/store/name.hpp"
 
@@ -63,7 +64,8 @@ Peer::Peer(caf::scheduled_actor& actor, Resources& resources, Dialer dialer,
       warden_(self_, links_, membership_, ring_, proposer_, catalog_, hand_over_, repairer_),
       directory_(self_, links_, membership_, resources.store, resources.blocks),
       dispatcher_(self_, links_, membership_, directory_, resources),
-      keeper_(self_, membership_, directory_, resources, [this] { return site(); }) {
+      keeper_(self_, membership_, directory_, resources, [this] { return site(); }),
+      board_(self_, links_, membership_) {
   self_.affiliate(std::move(affiliation));
 }
 
@@ -135,6 +137,9 @@ void Peer::begin_upkeep(const PeerOptions& options) {
   const TraceScope own_upkeep({});
   if (options.broken_quorum) {
     canvasser_.break_quorum();
+  }
+  if (!options.caches_series) {
+    board_.close();
   }
   grid_.set_policy(options.cache_policy);
   depot_.repairs().set_rate(options.repair_rate);
@@ -305,6 +310,10 @@ Task<Outlet> Peer::on(RunViewPlan request) {
   return spawn_stage(resources_.stages, std::move(request));
 }
 
+Task<Outlet> Peer::on(RunSeries request) {
+  return spawn_stage(resources_.stages, std::move(request));
+}
+
 Task<Outlet> Peer::on(RunOrder request) {
   require_open();
   Producers& producers = request.order.verb == views::Order::Verb::watch ? resources_.followers
@@ -329,9 +338,19 @@ Task<Outlet> Peer::on(ListPaths request) {
 }
 
 Site Peer::site() {
-  return {self_.handle(), membership_.me().id, resources_.store, resources_.spools,
-          links_,         membership_,         depot_,           catalog_,
-          finder_,        directory_,          keeper_};
+  return {self_.handle(),
+          membership_.me().id,
+          resources_.store,
+          resources_.spools,
+          resources_.cache,
+          links_,
+          membership_,
+          depot_,
+          catalog_,
+          finder_,
+          directory_,
+          keeper_,
+          board_};
 }
 
 }  // namespace pando::actors

@@ -6,6 +6,7 @@
 #include "actors/query/site.hpp"
 #include "actors/repair/warden.hpp"
 #include "actors/resources.hpp"
+#include "actors/series/board.hpp"
 #include "actors/storage/publisher.hpp"
 #include "actors/upkeep/custodian.hpp"
 #include "actors/upkeep/mender.hpp"
@@ -55,6 +56,7 @@ public:
   Task<Outlet> on(RunOrder request);
   Task<Outlet> on(RunExtraction request);
   Task<Outlet> on(RunViewPlan request);
+  Task<Outlet> on(RunSeries request);
 
   Membership& membership() { return membership_; }
   Chord& ring() { return ring_; }
@@ -74,6 +76,7 @@ public:
   Directory& directory() { return directory_; }
   Dispatcher& dispatcher() { return dispatcher_; }
   Keeper& keeper() { return keeper_; }
+  Board& board() { return board_; }
 
 private:
   Task<Standing> first_standing(PeerOptions options);
@@ -115,6 +118,7 @@ private:
   Directory directory_;
   Dispatcher dispatcher_;
   Keeper keeper_;
+  Board board_;
   bool starting_ = false;
   bool draining_ = false;
 };

@@ -29,6 +29,8 @@ struct PeerOptions {
   paths::CachePolicy cache_policy{};
   /// From how many peers at once it takes the tuples of its views.
   std::uint32_t view_senders = 8;
+  /// Only a simulation turns it off, to measure what it saves.
+  bool caches_series = true;
 };
 
 }  // namespace pando::actors

@@ -5,6 +5,7 @@
 #include "actors/peer_options.hpp"
 #include "actors/query/protocol.hpp"
 #include "actors/repair/protocol.hpp"
+#include "actors/series/protocol.hpp"
 #include "actors/status.hpp"
 #include "actors/storage/protocol.hpp"
 #include "actors/upkeep/protocol.hpp"
@@ -44,7 +45,7 @@ using operator_actor = caf::typed_actor<
 using peer_actor =
     combined<operator_actor, member_actor, ring_actor, holder_actor, depot_actor, catalog_actor,
              publisher_actor, repair_actor, custodian_actor, upkeep_actor, list_actor, trie_actor,
-             roll_actor, query_actor, directory_actor, view_actor>;
+             roll_actor, query_actor, directory_actor, view_actor, series_actor>;
 
 /// A client asks peers, and sends blocks through outlets of its own.
 using client_actor = caf::typed_actor<

@@ -115,6 +115,9 @@ private:
         route<RunOrder, reader>(self),
         route<RunExtraction>(self),
         route<RunViewPlan>(self),
+        route<Advertise>(self.board()),
+        route<Consult>(self.board()),
+        route<RunSeries>(self),
     };
   }
 

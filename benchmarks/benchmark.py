@@ -13,6 +13,7 @@ import network
 import plot
 import report
 import scale
+import series
 import views
 import vip2p
 from engines import (Effort, Engine, JavaEngine, Pando, Timing, compile_java_driver,
@@ -21,7 +22,7 @@ from workload import Workload, is_sized, prepare_workload, workload_names
 
 ROOT = Path(__file__).resolve().parent.parent
 SHELL_RUNS = 5
-TRIALS = scale.TRIALS | network.TRIALS | views.TRIALS | vip2p.TRIALS
+TRIALS = scale.TRIALS | network.TRIALS | views.TRIALS | vip2p.TRIALS | series.TRIALS
 
 
 def parse_arguments() -> argparse.Namespace:

@@ -1,5 +1,5 @@
-"""Experiments 1 to 6 and 9 of the ViP2P paper, at a size for one machine. The peers are processes on
-loopback, with one replica. A publisher keeps its documents, and extracts their tuples."""
+"""Experiments 1 to 6 and 9 of the ViP2P paper, at a size for one machine. The peers are processes
+on loopback, with one replica. A publisher keeps its documents, and extracts their tuples."""
 import json
 import shutil
 import statistics
@@ -49,8 +49,9 @@ def one_pass(bench: Bench) -> str:
 
     def seconds(views: int, views_first: bool) -> float:
         shutil.rmtree(bench.work / "db", ignore_errors=True)
-        steps = [["view", "create", f"v{tag}", f"for $t in collection()//t{tag} return pando:id($t)"]
-                 for tag in range(views)]
+        steps = [
+            ["view", "create", f"v{tag}", f"for $t in collection()//t{tag} return pando:id($t)"]
+            for tag in range(views)]
         steps.insert(len(steps) if views_first else 0, ["put", str(file)])
         start = time.perf_counter()
         for step in steps:
@@ -67,7 +68,8 @@ def one_pass(bench: Bench) -> str:
 
 def one_pipe(bench: Bench) -> str:
     with network(bench, 2, 1) as (publisher, consumer):
-        rows = [materialize(bench, [(write_catalogs(bench.work / f"s{size}", 1, size * 10**6), publisher)],
+        rows = [materialize(bench,
+                            [(write_catalogs(bench.work / f"s{size}", 1, size * 10**6), publisher)],
                             [("collection()/catalog/*", consumer)], CAMERAS)
                 for size in (100, 300, 500)]
     return "## Experiment 2: one document, from one peer to another\n\n" + table(COLUMNS, rows)
@@ -76,14 +78,17 @@ def one_pipe(bench: Bench) -> str:
 def fan_out(bench: Bench) -> str:
     rows = []
     with network(bench, 65, 1) as (publisher, *consumers):
-        for count, documents, size in [(1, 5, 50), (8, 5, 50), (64, 5, 50), (64, 64, 1), (64, 512, 1)]:
+        for count, documents, size in [(1, 5, 50), (8, 5, 50), (64, 5, 50), (64, 64, 1),
+                                       (64, 512, 1)]:
             names = [f"camera{number * count // CAMERAS}" for number in range(CAMERAS)]
-            folder = write_catalogs(bench.work / f"c{count}-{documents}", documents, size * 10**6, names)
+            folder = write_catalogs(bench.work / f"c{count}-{documents}", documents, size * 10**6,
+                                    names)
             views = [(f"collection()//catalog//camera{number}", consumers[number])
                      for number in range(count)]
             rows.append([str(count), str(documents),
                          *materialize(bench, [(folder, publisher)], views, documents * CAMERAS)])
-    return "## Experiments 3 and 4: one publisher\n\n" + table(["Consumers", "Documents", *COLUMNS], rows)
+    return "## Experiments 3 and 4: one publisher\n\n" + table(["Consumers", "Documents", *COLUMNS],
+                                                               rows)
 
 
 def fan_in(bench: Bench) -> str:
@@ -97,7 +102,8 @@ def fan_in(bench: Bench) -> str:
                                               int(size * 10**6)), peers[number])
                               for number in range(count)]
                 rows.append([str(count), str(senders), *materialize(
-                    bench, publishers, [("collection()/catalog/*", consumer)], documents * CAMERAS)])
+                    bench, publishers, [("collection()/catalog/*", consumer)],
+                    documents * CAMERAS)])
     return "## Experiments 5 and 6: one consumer\n\n" + table(
         ["Publishers", "`--view-senders`", *COLUMNS], rows)
 
@@ -115,7 +121,8 @@ def responses(bench: Bench) -> str:
         create_view(bench, "v1", f"{CAMERA} return $d", at(first))
         create_view(bench, "v2", f"{PARTS} return <r>{{string($p), $s}}</r>", at(second))
         for count in (20, 100, 500):
-            folder = write_catalogs(bench.work / f"n{count}", count - published, 500_000, ["camera"])
+            folder = write_catalogs(bench.work / f"n{count}", count - published, 500_000,
+                                    ["camera"])
             put_at_once(bench, [(folder, at(asked))])
             await_tuples(bench, 2 * (published := count), at(asked))
             rows.append([str(count)])

@@ -15,6 +15,7 @@ Command export_command();
 Command log_command();
 Command diff_command();
 Command view_command();
+Command series_command();
 Command gc_command();
 Command verify_command();
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <ctime>
 
+#include "runtime/subcommand.hpp"
 #include "xquery/formats/encoding.hpp"
 #include "xquery/formats/file_source.hpp"
 #include "xquery/formats/file_uri.hpp"
@@ -95,12 +96,10 @@ std::vector<std::pair<std::string, std::string>> serialization_of(const Argument
 }
 
 std::optional<views::Strategy> view_lookup(const Arguments& arguments) {
-  const std::string name = arguments.value("--view-lookup").value_or("rli");
-  const auto* const found = std::ranges::find(views::strategy_names, name);
-  if (found == views::strategy_names.end()) {
-    throw UsageError(fmt::format("--view-lookup is li, rli, lpi or rpi, not '{}'", excerpt(name)));
-  }
-  const auto strategy = static_cast<views::Strategy>(found - views::strategy_names.begin());
+  const std::optional<std::size_t> named =
+      pick_word(arguments, "--view-lookup", views::strategy_names);
+  const auto strategy =
+      named ? static_cast<views::Strategy>(*named) : views::Strategy::return_labels;
   return arguments.has("--no-views") ? std::nullopt : std::optional(strategy);
 }
 

@@ -8,6 +8,7 @@
 #include "runtime/sim/path_trial.hpp"
 #include "runtime/sim/real_world.hpp"
 #include "runtime/sim/report.hpp"
+#include "runtime/sim/series_trial.hpp"
 #include "runtime/sim/trial.hpp"
 #include "runtime/sim/view_trial.hpp"
 #include "runtime/terminal.hpp"
@@ -86,6 +87,20 @@ Showing run_path_workload(const sim::Scenario& scenario, std::uint64_t seed) {
   return showing;
 }
 
+Showing run_series_workload(const sim::Scenario& scenario, std::uint64_t seed) {
+  const auto run = [&](bool with_cache) {
+    actors::PeerOptions options = scenario.options;
+    options.caches_series = with_cache;
+    const ScratchFolder folder;
+    return sim::run_series_trial(
+        *actors::make_simulated_world(folder.path, seed, options, scenario.weather), scenario,
+        seed);
+  };
+  sim::SeriesRun cached = run(true);
+  const std::string line = sim::compare_series_runs(scenario, seed, run(false), cached);
+  return {cached.violations, line, [line] { return line; }};
+}
+
 ExitStatus simulate(const Arguments& arguments) {
   const std::uint64_t first = arguments.number("--seed", 0, most_seed).value_or(1);
   const std::uint64_t count = arguments.number("--seeds", 1, most_seed).value_or(1);
@@ -96,14 +111,18 @@ ExitStatus simulate(const Arguments& arguments) {
   if (scenario.path_workload && arguments.has("--real")) {
     throw UsageError("real peers always cache adaptively, so [path_index] is only simulated");
   }
-  if (scenario.view_workload && arguments.has("--plot")) {
-    throw UsageError("[views] has no plot");
+  if (scenario.series_workload && arguments.has("--real")) {
+    throw UsageError("real peers always cache series, so [series] is only simulated");
+  }
+  if ((scenario.view_workload || scenario.series_workload) && arguments.has("--plot")) {
+    throw UsageError("[views] and [series] have no plot");
   }
   raise_descriptor_limit();
   ExitStatus status = ExitStatus::done;
   for (std::uint64_t seed = first; seed < first + count; ++seed) {
-    const Showing outcome = scenario.path_workload
-                                ? run_path_workload(scenario, seed)
+    const Showing outcome = scenario.path_workload ? run_path_workload(scenario, seed)
+                            : scenario.series_workload
+                                ? run_series_workload(scenario, seed)
                                 : run_workload(scenario, seed, arguments.has("--real"));
     for (std::size_t i = 0; i < std::min(outcome.violations.size(), most_shown); ++i) {
       warn(fmt::format("pando: seed {}: {}", seed, outcome.violations[i]));

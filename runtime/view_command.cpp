@@ -8,6 +8,7 @@
 #include "runtime/data_options.hpp"
 #include "runtime/location.hpp"
 #include "runtime/query_request.hpp"
+#include "runtime/subcommand.hpp"
 #include "runtime/terminal.hpp"
 #include "xquery/eval/query_thread.hpp"
 
@@ -16,45 +17,19 @@ namespace {
 
 using Verb = views::Order::Verb;
 
-struct Form {
-  std::string_view word;
-  Verb verb;
-  std::string_view usage;
-  std::vector<std::string_view> options;
-};
-
-const Form& form_of(const Arguments& arguments) {
-  static const std::vector<Form> forms{
-      {"create", Verb::create, "NAME (EXPR | -f FILE)", {"--file", "--ns"}},
-      {"ls", Verb::list, "", {"--json"}},
-      {"read", Verb::read, "NAME", {"--method", "--indent"}},
-      {"watch", Verb::watch, "NAME", {"--from", "--count", "--json"}},
-      {"drop", Verb::drop, "NAME", {}},
+Verb verb_of(const Arguments& arguments) {
+  static const Subcommand all[] = {
+      {"ls", "", 0, {"--json"}},
+      {"read", "NAME", 1, {"--method", "--indent"}},
+      {"watch", "NAME", 1, {"--from", "--count", "--json"}},
+      {"create", "NAME (EXPR | -f FILE)", 2, {"--file", "--ns"}},
+      {"drop", "NAME", 1},
   };
-  const auto form = std::ranges::find(forms, arguments.operands.front(), &Form::word);
-  if (form == forms.end()) {
-    throw UsageError(fmt::format("view needs create, ls, read, watch or drop, not '{}'",
-                                 excerpt(arguments.operands.front())));
-  }
-  const std::size_t operands = form->verb == Verb::list                                 ? 1
-                               : form->verb == Verb::create && !arguments.has("--file") ? 3
-                                                                                        : 2;
-  if (arguments.operands.size() != operands) {
-    throw UsageError(fmt::format("Usage: pando view {} {}", form->word, form->usage));
-  }
-  for (const Form& other : forms) {
-    for (const std::string_view option : other.options) {
-      if (arguments.has(option) && std::ranges::count(form->options, option) == 0) {
-        throw UsageError(
-            fmt::format("{} is for view {}, not view {}", option, other.word, form->word));
-      }
-    }
-  }
-  return *form;
+  return static_cast<Verb>(pick_subcommand("view", all, arguments));
 }
 
 views::Order order_of(const Arguments& arguments) {
-  views::Order order{form_of(arguments).verb};
+  views::Order order{verb_of(arguments)};
   if (order.verb == Verb::list) {
     return order;
   }

@@ -7,6 +7,7 @@
 #include "xquery/eval/tree_writer.hpp"
 #include "xquery/eval/update_list.hpp"
 #include "xquery/formats/packing.hpp"
+#include "xquery/series/computation.hpp"
 
 namespace pando {
 
@@ -125,6 +126,13 @@ void Evaluation::run_stage(const StageRequest& request, const std::string& docum
   stage.serve(*context, state.stage_bindings, document, sink);
   lock.lock();
   state.idle_contexts.push_back(std::move(context));
+}
+
+void Evaluation::derive(const series::Job& job, const std::vector<series::Task>& tasks,
+                        BatchSink sink) {
+  const MemoryBudget::Scope scope(state_->dynamic.budget());
+  Context context(state_->run);
+  context.locating_errors([&] { series::serve(context, job, tasks, sink); });
 }
 
 std::size_t Evaluation::documents_read() const {

@@ -102,6 +102,9 @@ public:
   /// batches. Several threads may call it at once, always with the same request.
   void run_stage(const StageRequest& request, const std::string& document, BatchSink sink);
 
+  /// The holder's half of `Source::derive`, which gives one batch for each task.
+  void derive(const series::Job& job, const std::vector<series::Task>& tasks, BatchSink sink);
+
   /// How many documents have been opened here.
   std::size_t documents_read() const;
 

@@ -44,6 +44,10 @@ TableRef Source::value(std::string_view reference) {
   raise("FODC0002", "no value is kept for the reference '{}'", excerpt(reference));
 }
 
+std::shared_ptr<const series::Track> Source::track(std::string_view name) {
+  raise("FODC0002", "there is no series '{}': only a database keeps them", excerpt(name));
+}
+
 Source::Resource Source::read(std::string_view uri, std::string_view /*base_uri*/) {
   raise("FOUT1170", "cannot read '{}': this query has no access to files", excerpt(uri));
 }
@@ -59,6 +63,11 @@ void Source::ship(const StageRequest& /*request*/, const std::vector<std::string
 
 bool Source::repartition(const JoinRequest& /*request*/, BatchSink /*sink*/) {
   return false;
+}
+
+void Source::derive(const series::Job& /*job*/, const std::vector<series::Task>& /*tasks*/,
+                    BatchSink /*sink*/) {
+  throw std::logic_error("a series was sent to a source that is not distributed");
 }
 
 }  // namespace pando

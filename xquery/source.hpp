@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -10,6 +11,12 @@
 #include "xquery/model/joined_pattern.hpp"
 
 namespace pando {
+
+namespace series {
+class Track;
+struct Job;
+struct Task;
+}  // namespace series
 
 /// One of the per-document parts of a compiled query. Equal query texts give equal numbers.
 enum class StageId : std::uint32_t {};
@@ -86,6 +93,9 @@ public:
   /// pando:value: a nameless table. FODC0002 if the value is not kept.
   virtual TableRef value(std::string_view reference);
 
+  /// ts:series: the same for the same name. FODC0002 if there is none.
+  virtual std::shared_ptr<const series::Track> track(std::string_view name);
+
   struct Resource {
     std::string bytes;
     /// The encoding that came with it, if any.
@@ -107,6 +117,10 @@ public:
   /// Has peers deal out the rows of both sides by their keys, and join a part each. It passes on
   /// the batches of all parts, and returns false if they are not complete.
   virtual bool repartition(const JoinRequest& request, BatchSink sink);
+  /// Has `Evaluation::derive` called for each task where its segment lies, and passes the results
+  /// on in order.
+  virtual void derive(const series::Job& job, const std::vector<series::Task>& tasks,
+                      BatchSink sink);
 };
 
 }  // namespace pando

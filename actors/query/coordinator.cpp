@@ -2,6 +2,7 @@
 
 #include "actors/query/repartition.hpp"
 #include "actors/query/shipment.hpp"
+#include "actors/series/derivation.hpp"
 #include "actors/views/peer_host.hpp"
 #include "index/database/document_source.hpp"
 #include "index/database/path_listing.hpp"
@@ -13,11 +14,12 @@ namespace {
 class CoordinatorSource final : public store::DocumentSource {
 public:
   CoordinatorSource(const std::shared_ptr<PeerCheckout>& checkout, const Query& query,
-                    const Settings& settings)
+                    const Settings& settings, bool reuses_results)
       : DocumentSource(checkout, query, settings),
         network_(*checkout),
         circumstances_{query.text(), settings.now.time_since_epoch(), settings.timezone,
-                       settings.threads, settings.memory_limit} {}
+                       settings.threads, settings.memory_limit},
+        reuses_results_(reuses_results) {}
 
   bool distributed() const override { return true; }
 
@@ -35,6 +37,15 @@ public:
     return is_done;
   }
 
+  void derive(const series::Job& job, const std::vector<series::Task>& tasks,
+              BatchSink sink) override {
+    StoredTracks tracks;
+    for (const std::string& name : job.tracks) {
+      tracks.push_back(stored_track(name));
+    }
+    actors::derive(network_, {circumstances_, job, {}, tasks}, tracks, reuses_results_, sink);
+  }
+
   void count(store::Statistics& statistics) const override {
     DocumentSource::count(statistics);
     statistics.documents_read += documents_shipped_;
@@ -43,6 +54,7 @@ public:
 private:
   PeerCheckout& network_;
   Circumstances circumstances_;
+  bool reuses_results_;
   std::atomic<std::uint64_t> documents_shipped_ = 0;
 };
 
@@ -88,8 +100,8 @@ void coordinate(const Site& site, const Roster& roster, const RunQuery& order,
       throw Forbidden("an updating query needs a writer's credentials, and these are a reader's");
     }
     const auto checkout = std::make_shared<PeerCheckout>(site, settings, request.allow_partial);
-    store::QueryData data =
-        store::query_data(std::make_shared<CoordinatorSource>(checkout, query, settings));
+    store::QueryData data = store::query_data(
+        std::make_shared<CoordinatorSource>(checkout, query, settings, request.repeat <= 1));
     if (order.read_only) {
       data.commit = nullptr;  // nor are its references kept
     }

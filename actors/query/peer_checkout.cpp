@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "actors/series/segment_source.hpp"
 #include "actors/storage/upload.hpp"
 
 namespace pando::actors {
@@ -116,6 +117,14 @@ void PeerCheckout::pin_together(std::span<const std::string> names) {
       }
     }
   }
+}
+
+std::shared_ptr<store::BlockSource> PeerCheckout::blocks(const store::Binding& binding) {
+  std::shared_ptr<store::BlockSource> holders = NetworkCheckout::blocks(binding);
+  return store::is_under(binding.name, store::series_prefix)
+             ? segment_source(std::static_pointer_cast<PeerCheckout>(shared_from_this()), binding,
+                              std::move(holders))
+             : holders;
 }
 
 TableRef PeerCheckout::table(const store::Binding& binding, store::TableEffort effort) {

@@ -12,6 +12,7 @@ public:
   PeerCheckout(const Site& site, const Settings& settings, bool allow_partial);
 
   std::optional<structure::Sifting> sift(const structure::Question& question) override;
+  std::shared_ptr<store::BlockSource> blocks(const store::Binding& binding) override;
   TableRef table(const store::Binding& binding, store::TableEffort effort) override;
   std::vector<store::WriteResult> commit(std::vector<store::Write> writes) override;
   void count(store::Statistics& statistics) const override;

@@ -7,6 +7,8 @@
 
 namespace pando::actors {
 
+class BlockCache;
+class Board;
 class Directory;
 class Keeper;
 
@@ -17,6 +19,7 @@ struct Site {
   PeerId id;
   store::Store& store;
   Spools& spools;
+  BlockCache& cache;
   /// Only for jobs that run in the peer's actor.
   Links& links;
   Membership& membership;
@@ -25,6 +28,7 @@ struct Site {
   Finder& finder;
   Directory& directory;
   Keeper& keeper;
+  Board& board;
 };
 
 }  // namespace pando::actors

@@ -1,5 +1,7 @@
 #include "actors/query/starting.hpp"
 
+#include "actors/series/protocol.hpp"
+
 namespace pando::actors {
 namespace {
 
@@ -8,7 +10,7 @@ Task<Started> start_one(Self& self, Site site, PeerId host, const Request& reque
                         std::shared_ptr<Traffic> traffic) {
   try {
     const Member member = site.membership.member(host);
-    const Outlet outlet = co_await site.links.ask<combined<query_actor, view_actor>>(
+    const Outlet outlet = co_await site.links.ask<combined<query_actor, view_actor, series_actor>>(
         member, request, disk_timeout, traffic);
     const std::shared_ptr<Inlet> inlet = site.links.inlet(member, outlet, traffic);
     inlet->grant(self);
@@ -51,5 +53,6 @@ template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<Pe
 template std::map<PeerId, Started> start_stages(const PeerCheckout&,
                                                 std::map<PeerId, RunExtraction>);
 template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunViewPlan>);
+template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunSeries>);
 
 }  // namespace pando::actors

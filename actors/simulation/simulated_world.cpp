@@ -146,6 +146,10 @@ public:
 
   std::optional<Usage> usage(std::uint64_t trace) const override { return network_->usage(trace); }
 
+  std::uint64_t bytes_sent(std::size_t peer) const override {
+    return network_->bytes_sent(static_cast<Site>(peer));
+  }
+
 private:
   struct Process {
     explicit Process(const std::string& folder)

@@ -67,6 +67,7 @@ Usage VirtualNetwork::usage(std::uint64_t trace) const {
 
 void VirtualNetwork::carry(Site from, Site to, Trace trace, std::size_t bytes,
                            std::function<void()> arrive) {
+  sent_[from] += bytes;
   Usage& usage = usage_[trace.id];
   usage = {usage.messages + 1, usage.bytes + bytes, std::max(usage.hops, trace.hops)};
 

@@ -43,6 +43,7 @@ public:
 
   Duration delay();
   Usage usage(std::uint64_t trace) const;
+  std::uint64_t bytes_sent(Site site) const { return sent_.contains(site) ? sent_.at(site) : 0; }
 
 private:
   class Host;
@@ -72,6 +73,7 @@ private:
   std::unordered_map<std::uint64_t, Site> sites_;
   std::map<Site, std::map<std::uint64_t, Inbox>> actors_;
   std::unordered_map<std::uint64_t, Usage> usage_;
+  std::unordered_map<Site, std::uint64_t> sent_;
 };
 
 }  // namespace pando::actors

@@ -37,6 +37,8 @@ public:
 
   /// What the messages with a trace id came to, where that can be known.
   virtual std::optional<Usage> usage(std::uint64_t /*trace*/) const { return std::nullopt; }
+  /// What a simulated peer has sent, through all its restarts.
+  virtual std::uint64_t bytes_sent(std::size_t /*peer*/) const { return 0; }
   /// The most private memory that any one peer has now, where that can be known.
   virtual std::optional<std::uint64_t> peer_memory() const { return std::nullopt; }
 };

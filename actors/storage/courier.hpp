@@ -27,12 +27,13 @@ public:
 
   Task<Shortfall> fetch(std::vector<store::Hash> hashes, Whereabouts where, Sink sink,
                         std::shared_ptr<Traffic> traffic);
+  /// From this one alone.
+  Task<Shortfall> fetch_from(Member peer, Fetch request, Sink sink,
+                             std::shared_ptr<Traffic> traffic);
 
 private:
   /// All other members and former ones, in the order in which to ask them.
   std::vector<PeerId> route(const Roster& roster, const Holders& likely) const;
-  Task<Shortfall> fetch_from(Member peer, Fetch request, Sink sink,
-                             std::shared_ptr<Traffic> traffic);
 
   Self& self_;
   Links& links_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "actors/storage/block_stream.hpp"
+#include "index/store/name.hpp"
 #include "index/upkeep/collector.hpp"
 
 namespace pando::actors {
@@ -15,6 +16,10 @@ void spare(const std::shared_ptr<store::Collector>& collector, const store::Hash
   if (collector) {
     collector->spare(hash);
   }
+}
+
+Task<> done() {
+  co_return;
 }
 
 /// Nothing for a block whose place is damaged.
@@ -91,8 +96,9 @@ Task<Hashes> Depot::on(Lacking request) {
 }
 
 Task<Outlet> Depot::on(Fetch request) {
-  const auto load = [&store = store_](const store::Hash& hash) {
-    return stored_block(store.snapshot(), hash);
+  const auto load = [&store = store_, &cache = cache_](const store::Hash& hash) {
+    const std::shared_ptr<const std::string> cached = cache.find(hash);
+    return cached ? *cached : stored_block(store.snapshot(), hash);
   };
   co_return open_outlet(self_,
                         std::make_shared<BlockFeed>(std::move(request.hashes), load, workers_));
@@ -187,18 +193,34 @@ Task<Blocks> Depot::on(Gather request, std::shared_ptr<Traffic> traffic, Need ne
       cache_.add(block.hash, std::make_shared<const std::string>(block.bytes));
       found.blocks.push_back(std::move(block));
     }
-    const Promise<> taken;
-    taken.fulfil();
-    return taken.task();
+    return done();
   };
   const Whereabouts where = Whereabouts::of(*membership_.roster(), request.name, request.fields);
   const Courier::Shortfall shortfall = co_await courier_.fetch(wanted, where, sink, traffic);
   if (!shortfall.absence.empty() && std::ranges::count(shortfall.missing, first) > 0) {
-    throw Unreachable(fmt::format("cannot read {}: {}", request.name, shortfall.absence));
+    throw Unreachable(
+        fmt::format("cannot read {}: {}", store::label_of(request.name), shortfall.absence));
   }
   if (need == Need::all) {
     shortfall.require_none();
   }
+  co_return found;
+}
+
+Task<Blocks> Depot::borrow(std::map<PeerId, Fetch> requests, std::shared_ptr<Traffic> traffic) {
+  Blocks found;
+  const Courier::Sink sink = [&found](std::vector<store::Block> blocks) {
+    std::ranges::move(blocks, std::back_inserter(found.blocks));
+    return done();
+  };
+  const std::shared_ptr<const Roster> roster = membership_.roster();
+  std::vector<Task<Courier::Shortfall>> fetches;
+  for (auto& [peer, request] : requests) {
+    if (const Member* const member = roster->find(peer)) {
+      fetches.push_back(courier_.fetch_from(*member, std::move(request), sink, traffic));
+    }
+  }
+  co_await all_of(std::move(fetches));
   co_return found;
 }
 

@@ -37,6 +37,8 @@ public:
   /// It throws Unreachable if a block that is needed may lie out of reach; for `all`, also Damaged.
   Task<Blocks> on(Gather request, std::shared_ptr<Traffic> traffic = {}, Need need = Need::first);
 
+  /// Gives what each of some peers has of the blocks that it is asked for, and asks no other.
+  Task<Blocks> borrow(std::map<PeerId, Fetch> requests, std::shared_ptr<Traffic> traffic);
   /// Fetches and stores what it lacks of these trees.
   Task<store::Written> stock(std::vector<store::Hash> roots, Whereabouts where,
                              std::shared_ptr<Traffic> traffic, Throttle* throttle);

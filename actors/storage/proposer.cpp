@@ -13,7 +13,7 @@ constexpr std::size_t waiting_limit = 1024;
 
 std::string subject_of(std::span<const std::string> names) {
   if (store::is_hidden_name(names.front())) {
-    return store::is_value_name(names.front()) ? "a value" : "the name of a view";
+    return store::label_of(names.front());
   }
   if (!names_data(names.front())) {
     return "the list of members";

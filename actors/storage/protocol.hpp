@@ -132,7 +132,7 @@ struct Cost {
 using depot_actor = caf::typed_actor<
     // Returns those of these blocks that it does not have.
     call<Hashes(Lacking)>,
-    // Streams those of these blocks that it has, for the receiver to check.
+    // Streams those of these blocks that it stores or caches, for the receiver to check.
     call<Outlet(Fetch)>,
     // Syncs a stream of blocks, or passes it on if it is for another holder.
     call<Deposited(Deposit)>,

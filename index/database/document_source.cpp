@@ -1,5 +1,6 @@
 #include "index/database/document_source.hpp"
 
+#include "index/series/stored_track.hpp"
 #include "index/store/cipher.hpp"
 #include "index/store/name.hpp"
 #include "index/value/part_builder.hpp"
@@ -137,6 +138,22 @@ std::string DocumentSource::reference(Node node) {
 
 TableRef DocumentSource::value(std::string_view reference) {
   return references_.follow(reference, query_.projection());
+}
+
+std::shared_ptr<const series::Track> DocumentSource::track(std::string_view name) {
+  return stored_track(name);
+}
+
+std::shared_ptr<const series::StoredTrack> DocumentSource::stored_track(std::string_view name) {
+  const std::string stored = series::stored_name(name);
+  std::unique_lock lock(mutex_);
+  if (const auto known = tracks_.find(stored); known != tracks_.end()) {
+    return known->second;
+  }
+  lock.unlock();
+  auto opened = series::StoredTrack::open(*checkout_, stored);
+  lock.lock();
+  return tracks_.try_emplace(stored, std::move(opened)).first->second;
 }
 
 Source::Resource DocumentSource::read(std::string_view uri, std::string_view base_uri) {

@@ -6,6 +6,10 @@
 #include "index/database/values.hpp"
 #include "index/query/request.hpp"
 
+namespace pando::series {
+class StoredTrack;
+}
+
 namespace pando::store {
 
 /// Stored documents as one run of a query sees them, wherever they lie.
@@ -28,6 +32,7 @@ public:
   TableRef version(const std::string& name, std::uint64_t number) override;
   std::string reference(Node node) override;
   TableRef value(std::string_view reference) override;
+  std::shared_ptr<const series::Track> track(std::string_view name) override;
   Resource read(std::string_view uri, std::string_view base_uri) override;
   std::vector<std::pair<std::string, std::string>> environment() override;
 
@@ -36,6 +41,9 @@ public:
   /// Conflict if one of their documents has changed since it was read.
   void commit(const std::vector<DocumentChange>& changes);
   virtual void count(Statistics& statistics) const;
+
+protected:
+  std::shared_ptr<const series::StoredTrack> stored_track(std::string_view name);
 
 private:
   /// What a table that was decoded for this query is a table of.
@@ -65,6 +73,7 @@ private:
   std::mutex mutex_;
   /// By the serial of the table, for those that are not whole or not under their own name.
   std::unordered_map<std::uint64_t, Decoded> decoded_;
+  std::unordered_map<std::string, std::shared_ptr<const series::StoredTrack>> tracks_;
 };
 
 QueryData query_data(const std::shared_ptr<DocumentSource>& source);

@@ -80,8 +80,21 @@ bool is_value_name(std::string_view name) {
 }
 
 bool is_hidden_name(std::string_view name) {
-  return is_under(name, view_prefix) ? !name_fault(name.substr(view_prefix.size()))
-                                     : is_value_name(name);
+  for (const std::string_view prefix : {view_prefix, series_prefix}) {
+    if (is_under(name, prefix)) {
+      return name.size() <= name_limit && !name_fault(name.substr(prefix.size()));
+    }
+  }
+  return is_value_name(name);
+}
+
+std::string label_of(std::string_view name) {
+  if (is_under(name, series_prefix) || is_under(name, view_prefix)) {
+    const std::size_t slash = std::min(name.find('/', 1), name.size());
+    return fmt::format("the {} {}", name.substr(2, slash - 2), name.substr(slash));
+  }
+  return is_value_name(name) ? fmt::format("the value {}", name.substr(value_prefix.size() + 1))
+                             : std::string(name);
 }
 
 std::string_view listing_start(std::string_view prefix) {

@@ -26,8 +26,12 @@ std::string value_name(const Hash& value);
 bool is_value_name(std::string_view name);
 /// The same for the names that say which peer keeps each view.
 inline constexpr std::string_view view_prefix = "/\x01view";
+/// And for those of time series.
+inline constexpr std::string_view series_prefix = "/\x01series";
 /// Whether it is one of those, and so no document's.
 bool is_hidden_name(std::string_view name);
+/// What messages call it.
+std::string label_of(std::string_view name);
 /// A listing of a prefix shows the names after this.
 std::string_view listing_start(std::string_view prefix);
 /// As `check_name`, but a hidden name passes too.

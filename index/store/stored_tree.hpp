@@ -18,6 +18,8 @@ public:
   /// The bytes of the first of `wanted`, or nothing if it is lost. The others will be asked for
   /// next, so a source that is far away brings them along.
   virtual std::optional<std::string> load(std::span<const Hash> wanted) = 0;
+  /// For a block that has proved damaged: a copy from elsewhere, if there is such a place.
+  virtual std::optional<std::string> reload(const Hash& hash) { return load({&hash, 1}); }
 };
 
 /// All that it takes to read one version of a document.

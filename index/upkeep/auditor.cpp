@@ -87,10 +87,9 @@ std::vector<Binding> unproven_versions(const Store& store, Scrutiny scrutiny,
 
 std::string fault_of(const Binding& broken, std::string_view cause) {
   if (is_value_name(broken.name)) {
-    return fmt::format("the value {} is damaged: {}", broken.name.substr(value_prefix.size() + 1),
-                       cause);
+    return fmt::format("{} is damaged: {}", label_of(broken.name), cause);
   }
-  return fmt::format("{} is damaged at version {}: {}", broken.name,
+  return fmt::format("{} is damaged at version {}: {}", label_of(broken.name),
                      count_of(broken.version.number), cause);
 }
 

@@ -172,6 +172,16 @@ ViewWorkload read_view_workload(Keys keys, std::size_t peers) {
   return workload;
 }
 
+SeriesWorkload read_series_workload(Keys keys) {
+  SeriesWorkload workload;
+  workload.points = keys.count("points", workload.points, 1, 100'000'000);
+  workload.queries = keys.count("queries", workload.queries, 1, 100'000);
+  workload.appends = keys.count("appends", workload.appends, 0, 100'000);
+  workload.least_relief = keys.number("least_relief", 0, 1e6).value_or(0);
+  keys.finish();
+  return workload;
+}
+
 Fault read_fault(const toml::node& node, const std::string& path) {
   Keys keys(&node, path);
   const toml::node* const kind = keys.take("kind");
@@ -257,6 +267,12 @@ Scenario Scenario::read(const std::string& path) {
     scenario.view_workload = read_view_workload({views, path}, scenario.peers);
     if (!scenario.faults.empty() || scenario.path_workload) {
       keys.refuse(*views, "[views] takes no faults, and no [path_index]");
+    }
+  }
+  if (const toml::node* series = keys.take("series")) {
+    scenario.series_workload = read_series_workload({series, path});
+    if (!scenario.faults.empty() || scenario.path_workload || scenario.view_workload) {
+      keys.refuse(*series, "[series] takes no faults, and no other experiment");
     }
   }
   scenario.bounds = read_bounds({keys.take("checks"), path});

@@ -82,6 +82,16 @@ struct ViewWorkload {
   std::size_t definitions = 0;
 };
 
+/// Queries of one series at random peers, without the cooperative cache and with it.
+struct SeriesWorkload {
+  std::size_t points = 200'000;
+  std::size_t queries = 1000;
+  /// They come at even intervals.
+  std::size_t appends = 1;
+  /// How many times the cache must cut the load of the busiest peer.
+  double least_relief = 0;
+};
+
 /// What must hold besides the promises, which are always checked.
 struct Bounds {
   std::optional<double> failed_share;
@@ -109,6 +119,7 @@ struct Scenario {
   std::optional<PathWorkload> path_workload;
   /// The same, but it brings its own clients.
   std::optional<ViewWorkload> view_workload;
+  std::optional<SeriesWorkload> series_workload;
   std::vector<Fault> faults;
   Bounds bounds;
 };

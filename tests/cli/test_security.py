@@ -57,10 +57,12 @@ class Security(NetworkTest):
         for words in [("put", self.write("b.xml", "<b/>")), ("rm", "/a.xml"), ("gc",), ("leave",),
                       ("query", "rename node doc('/a.xml')/a as 'c'"),
                       ("query", "put(<c/>, '/c.xml')"), ("view", "drop", "all"),
+                      ("series", "put", "s", self.write("s.csv", "2020-01-01,1")),
                       ("view", "create", "more", "collection()/a")]:
             self.assertIn("reader", self.first.run(*words, "--tls", "ours/reader", status=1).err)
         self.assertEqual(self.first.query("collection()", "--tls", "ours/reader").lines, ["<a/>"])
-        self.assertEqual(self.first.run("view", "read", "all", "--tls", "ours/reader").lines, ["<a/>"])
+        self.assertEqual(self.first.run("view", "read", "all", "--tls", "ours/reader").lines,
+                         ["<a/>"])
 
     def test_a_writer_is_no_peer(self):
         self.assertIn("writer", self.first.run("leave", "--tls", "ours/writer", status=1).err)

@@ -52,6 +52,10 @@ class Simulation(PandoTest):
         self.assertLess(runs[0]["cache_messages"], runs[2]["cache_messages"])
         self.assertTrue(ElementTree.parse(self.folder / "paths.svg").findall(".//{*}rect"))
 
+    def test_the_cache_spares_the_holders_of_a_popular_series(self):
+        run, = self.sim("popular-series")
+        self.assertGreater(run["relief"], 3)
+
     def test_one_seed_gives_one_run(self):
         for name, seed in (("a", 7), ("b", 7), ("c", 8)):
             self.sim("mixed-faults", "--seed", seed, "--report", name, "--plot", f"{name}.svg")

@@ -199,7 +199,7 @@ class InAFolder(Versions, NetworkTest):
             self.assertEqual(self.do("query", "count(doc('/long.xml')//i), //note/data()",
                                      "--context", "note.xml").lines, ["19999", "2"])
             self.do("verify")
-        self.assertIn("format 3", (self.folder / "db/format").read_text())
+        self.assertIn("format 4", (self.folder / "db/format").read_text())
 
 
 class OverPeers(Versions, NetworkTest):

@@ -40,7 +40,8 @@ class ViewDifferential(NetworkTest):
             self.counts["queries"] += 1
             self.counts["by views"] += bool(found.stats["views_used"])
             self.counts["by several"] += len(found.stats["views_used"]) > 1
-            self.counts["by views, not empty"] += bool(found.stats["views_used"]) and len(expected) > 2
+            self.counts[
+                "by views, not empty"] += bool(found.stats["views_used"]) and len(expected) > 2
         for name, text in views.items():
             self.check_view(name, text)
             self.do("view", "drop", name)
@@ -48,7 +49,8 @@ class ViewDifferential(NetworkTest):
     def check_view(self, name, text):
         expected = self.do("query", text, "--no-views").lines
         self.assertEqual(self.do("view", "read", name).lines, expected, text)
-        status, = (it for it in json.loads(self.do("view", "ls", "--json").out) if it["name"] == name)
+        status, = (it for it in json.loads(self.do("view", "ls", "--json").out)
+                   if it["name"] == name)
         self.assertEqual((status["tuples"], status["lag"]), (len(expected), 0), text)
 
     def check(self, places, families):

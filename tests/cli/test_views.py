@@ -11,7 +11,7 @@ TITLES = "for $b in collection()//book, $t in $b/title return <t>{string($t)}</t
 LOANS = ("for $b in collection('/books')/book, $l in collection('/loans')/loan "
          "where $b/@id = $l/@book return <lent>{string($b), data($l/@to)}</lent>")
 
-# Figure 6 of the ViP2P paper. Its first view has `$p/affiliation`, which does not embed in the query.
+# Figure 6 of ViP2P. Its first view has `$p/affiliation`, which does not embed in the query.
 FIGURE_QUERY = """
 for $p in doc("confs")//confs//SIGMOD/paper, $y1 in $p/year, $a in $p//author[email],
     $c1 in $a/affiliation//country, $b in doc("books")//book, $y2 in $b/year, $e in $b/editor,
@@ -59,7 +59,8 @@ class Views:
         self.put(name, f"<book>{''.join(f'<title>{title}</title>' for title in titles)}</book>")
 
     def status(self, name):
-        status, = (it for it in json.loads(self.do("view", "ls", "--json").out) if it["name"] == name)
+        status, = (it for it in json.loads(self.do("view", "ls", "--json").out)
+                   if it["name"] == name)
         return status
 
     def assert_answers(self, query, views, *options):
@@ -149,7 +150,8 @@ class Views:
         self.assertIn("FODC0002", self.do("query", "count(doc('none')//b)", status=1).err)
 
     def test_a_view_that_would_read_more_than_an_index_is_left_alone(self):
-        self.put("big.xml", "<r>" + "".join(f"<p id='{n}'>{'text ' * 30}</p>" for n in range(40_000)) + "</r>")
+        self.put("big.xml",
+                 "<r>" + "".join(f"<p id='{n}'>{'text ' * 30}</p>" for n in range(40_000)) + "</r>")
         self.do("view", "create", "all", "collection()//p")
         self.assert_answers("collection()//p[@id = '7']", [])
         self.assert_answers("collection()//p[contains(@id, '777')]", ["all"])
@@ -174,8 +176,10 @@ class Views:
             rest = self.do("view", "watch", "titles", "--from", seen[last]["cursor"],
                            "--count", len(seen) - last - 1)
             self.assertEqual([json.loads(line) for line in rest.lines], seen[last + 1:])
-        self.assertIn("Old", self.do("view", "watch", "titles", "--from", "start", "--count", 1).out)
-        self.assertIn("not a cursor", self.do("view", "watch", "titles", "--from", "7", status=1).err)
+        self.assertIn("Old",
+                      self.do("view", "watch", "titles", "--from", "start", "--count", 1).out)
+        self.assertIn("not a cursor",
+                      self.do("view", "watch", "titles", "--from", "7", status=1).err)
         self.do("view", "drop", "titles")
         self.assertEqual(watch.process.wait(PATIENCE), 1)
         self.do("view", "create", "titles", TITLES)
@@ -187,7 +191,8 @@ class Views:
         self.put("loans/1.xml", "<loan book='b' to='Ada'/>")
         self.put("loans/2.xml", "<loan book='b' to='Bo'/>")
         self.put("books/b.xml", "<book id='b'>Emma</book>")
-        self.assertEqual(watch.changes(2), [("add", "<lent>Emma Ada</lent>"), ("add", "<lent>Emma Bo</lent>")])
+        self.assertEqual(watch.changes(2),
+                         [("add", "<lent>Emma Ada</lent>"), ("add", "<lent>Emma Bo</lent>")])
         self.do("rm", "loans/1.xml")
         self.assertEqual(watch.events(1)[0]["documents"], ["/books/b.xml", "/loans/1.xml"])
         self.put("books/b.xml", "<book id='c'>Emma</book>")
@@ -205,14 +210,18 @@ class Views:
     def test_views_of_the_plays_and_the_articles(self):
         self.do("put", self.data("shakespeare"), "--to", "plays")
         self.do("view", "create", "speeches", "collection('/plays')//SPEECH")
-        self.do("view", "create", "refs", "for $a in collection()//article, $r in $a//ref return $r")
-        self.do("view", "create", "whole", "for $d in collection('/jats'), $a in $d/article return $d")
+        self.do("view", "create", "refs",
+                "for $a in collection()//article, $r in $a//ref return $r")
+        self.do("view", "create", "whole",
+                "for $d in collection('/jats'), $a in $d/article return $d")
         self.do("put", self.data("jats"), "--to", "jats")
         for query, view in [
-                ("collection('/plays')//SPEECH[SPEAKER = 'HAMLET']/LINE[pando:contains-word(., 'to be')]",
+                ("collection('/plays')//SPEECH[SPEAKER = 'HAMLET']"
+                 "/LINE[pando:contains-word(., 'to be')]",
                  "speeches"),
                 ("for $s in collection('/plays')//SPEECH where count($s/LINE) > 50 "
-                 "order by $s/SPEAKER[1] return <s id='{pando:id($s)}'>{$s/LINE[last()]}</s>", "speeches"),
+                 "order by $s/SPEAKER[1] return <s id='{pando:id($s)}'>{$s/LINE[last()]}</s>",
+                 "speeches"),
                 ("collection('/jats')//article//ref//surname/pando:id(.)", "refs"),
                 ("collection('/jats')/article/front", "whole")]:
             self.assertGreater(len(self.assert_answers(query, [view]).lines), 3)
@@ -227,13 +236,16 @@ class InAFolder(Views, PandoTest):
         first = json.loads(self.do("view", "watch", "all", "--from", "start", "--count", 1).out)
         for turn in range(5):
             self.put("d.xml", f"<r>{'x' * 24_000_000}{turn}</r>")
-        self.assertIn("--from start", self.do("view", "watch", "all", "--from", first["cursor"], status=1).err)
+        self.assertIn("--from start",
+                      self.do("view", "watch", "all", "--from", first["cursor"], status=1).err)
         events = self.do("view", "watch", "all", "--from", "start", "--count", 5).lines
         self.assertEqual([(it["event"], it["item"][-5]) for it in map(json.loads, events)],
-                         [("add", "2"), ("retract", "2"), ("add", "3"), ("retract", "3"), ("add", "4")])
+                         [("add", "2"), ("retract", "2"), ("add", "3"), ("retract", "3"),
+                          ("add", "4")])
 
     def test_a_view_that_is_too_large_is_refused_and_stops_no_put(self):
-        self.do("view", "create", "pairs", "for $r in collection()/r, $a in $r/i, $b in $r/i return 1")
+        self.do("view", "create", "pairs",
+                "for $r in collection()/r, $a in $r/i, $b in $r/i return 1")
         self.put("d.xml", document(1, 20_000))
         self.assertEqual(self.status("pairs")["lag"], 1)
         self.assertIn("more than", self.do("view", "read", "pairs", status=1).err)
@@ -250,10 +262,13 @@ class OverPeers(Views, NetworkTest):
     def test_a_join_runs_at_the_keeper_of_its_larger_input(self):
         first, second, third = self.peers
         first.run("put", self.library())
-        second.run("view", "create", "authors", "for $b in collection()/book, $a in $b/author return string($a)")
+        second.run("view", "create", "authors",
+                   "for $b in collection()/book, $a in $b/author return string($a)")
         third.run("view", "create", "chapters", "collection()/book/chapter")
-        query = "for $b in collection()/book, $a in $b/author, $c in $b/chapter return <c by='{$a}'>{$c}</c>"
-        self.assertEqual(self.assert_answers(query, ["authors", "chapters"]).stats["documents_read"], 0)
+        query = ("for $b in collection()/book, $a in $b/author, $c in $b/chapter "
+                 "return <c by='{$a}'>{$c}</c>")
+        self.assertEqual(
+            self.assert_answers(query, ["authors", "chapters"]).stats["documents_read"], 0)
         self.assertRegex(first.query(query, "--explain").out,
                          r"(?s)join at p3.*by id: book.*view chapters at p3.*view authors at p2")
         second.kill()
@@ -289,7 +304,8 @@ class OverPeers(Views, NetworkTest):
         query = self.start("query", "collection()//i", "--stats", *self.place)
         start = query.stdout.read(100_000)
         keeper.kill()
-        self.assertEqual(start + query.stdout.read(), first.query("collection()//i", "--no-views").bytes)
+        self.assertEqual(start + query.stdout.read(),
+                         first.query("collection()//i", "--no-views").bytes)
         self.assertEqual((query.wait(), json.loads(query.stderr.read())["views_used"]), (0, []))
 
     def test_documents_that_lie_here_or_scattered_are_in_views(self):
@@ -306,4 +322,5 @@ class OverPeers(Views, NetworkTest):
         self.pando("view", "create", "titles", TITLES, "--db", "old")
         other = Peer(self, "other").start(join=Peer(self, "old").start())
         self.eventually(lambda: other.query(TITLES, "--stats").stats["views_used"] == ["titles"])
-        self.eventually(lambda: other.run("view", "read", "titles", status=None).lines == ["<t>A</t>"])
+        self.eventually(
+            lambda: other.run("view", "read", "titles", status=None).lines == ["<t>A</t>"])

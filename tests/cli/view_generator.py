@@ -110,6 +110,7 @@ class ViewGenerator(Generator):
                 self.flwor(bindings, conditions + [f"$v0[{self.test()}]"]),
                 self.flwor(bindings, conditions, extra=self.pick([
                     f"order by string({last}) descending", f"where $v0[{self.condition()}]",
-                    f"let $s := $v0/{self.steps()} where count($s) != 1", "count $c where $c > 2"])),
+                    f"let $s := $v0/{self.steps()} where count($s) != 1",
+                    "count $c where $c > 2"])),
                 self.pick([path, f"{path}/string()", f"count({path})", f"({path})[2]"]),
                 first + self.pick([f"/{self.steps()}", f"[{self.condition()}]/@k", "/..", "//@n"])]

@@ -21,6 +21,10 @@ public:
   /// must be made the usual way.
   bool call_later(Context& context, std::span<Sequence> arguments) const;
 
+  const Run& run() const { return run_; }
+  const Procedure& procedure() const { return procedure_; }
+  std::span<const Sequence> captured() const { return captured_; }
+
 private:
   void fill(std::span<Sequence> slots, std::span<Sequence> arguments) const;
 

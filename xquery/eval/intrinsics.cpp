@@ -9,6 +9,7 @@
 #include "xquery/eval/lowering.hpp"
 #include "xquery/functions/library.hpp"
 #include "xquery/model/accumulators.hpp"
+#include "xquery/series/computation.hpp"
 
 namespace pando::eval {
 namespace {
@@ -176,6 +177,38 @@ private:
   std::vector<OperatorPtr> bounds_;
 };
 
+/// ts:values. They are counted where they lie.
+class SeriesValues final : public Operator {
+public:
+  SeriesValues(Lowering& lowering, const ast::Expr& call) : Operator(call) {
+    const BuiltinOverload& overload = *call.as<ast::FunctionCall>().callee.builtin;
+    input_ = lowering.converted(call[0], overload.signature.parameters[0],
+                                Role::argument(overload.name, 0));
+  }
+
+  bool push(Frame& frame, ItemSink sink) const override {
+    return for_each_stretch(frame.context, *input(frame), [sink](const series::Points& points) {
+      return std::ranges::all_of(points.values, [sink](double value) {
+        return !series::is_known(value) || sink(Item::double_(value));
+      });
+    });
+  }
+
+  std::size_t count(Frame& frame) const override {
+    return static_cast<std::size_t>(
+        aggregate_of(frame.context, *input(frame), series::Aggregate::count));
+  }
+
+private:
+  series::Series::Handle input(Frame& frame) const {
+    const Item item = input_->first(frame);
+    blame(frame);
+    return series::Series::from(item);
+  }
+
+  OperatorPtr input_;
+};
+
 struct Intrinsic {
   std::string_view name;
   OperatorPtr (*make)(Lowering& lowering, const ast::Expr& call);
@@ -203,6 +236,9 @@ constexpr Intrinsic intrinsics[] = {
 }  // namespace
 
 OperatorPtr lower_intrinsic(Lowering& lowering, const ast::Expr& call) {
+  if (call.as<ast::FunctionCall>().name.is(ns::series, "values")) {
+    return make_operator<SeriesValues>(lowering, call);
+  }
   const std::string_view name = ast::called_builtin(call);
   for (const Intrinsic& intrinsic : intrinsics) {
     if (intrinsic.name == name && call.operands.size() <= intrinsic.most_arguments) {

@@ -19,6 +19,7 @@ void Lowering::lower_into(Procedure& procedure, Plan& plan, const ast::Expr& bod
     ast::for_each_last_use(body, [&](const ast::Expr& use) { lowering.last_uses_.insert(&use); });
   }
   procedure.source = &body;
+  procedure.frame.assign(parameters.begin(), parameters.end());
   procedure.converts_result = !ast::proves(body.facts, procedure.signature.result);
   procedure.body = lowering(body);
   procedure.slot_count = lowering.slots_.size();

@@ -2,6 +2,10 @@
 
 #include "xquery/eval/operator.hpp"
 
+namespace pando::ast {
+struct Variable;
+}
+
 namespace pando::eval {
 
 /// Code with a frame of its own: a function, a global's initializer, or the query's body. The frame
@@ -21,6 +25,8 @@ struct Procedure {
   std::size_t slot_count = 0;
   OperatorPtr body;
   const ast::Expr* source = nullptr;
+  /// The variables that its frame starts with.
+  std::vector<const ast::Variable*> frame;
 };
 
 }  // namespace pando::eval

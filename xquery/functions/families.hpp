@@ -28,6 +28,7 @@ Family qname_functions();
 Family random_functions();
 Family resource_functions();
 Family sequence_functions();
+Family series_functions();
 Family sorting_functions();
 Family string_form_functions();
 Family string_functions();

@@ -36,6 +36,7 @@ constexpr Family (*families[])() = {
     random_functions,
     resource_functions,
     sequence_functions,
+    series_functions,
     sorting_functions,
     string_form_functions,
     string_functions,
