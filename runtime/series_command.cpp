@@ -168,7 +168,7 @@ Command series_command() {
           .options = with_location({
               {"--column", "COLUMN", "put, append: that of the values, by name or from 1"},
               {"--time-column", "COLUMN", "put, append: that of the times"},
-              {"--dates", "STYLE", "put, append: dmy, mdy, ymd, epoch or epoch-ms"},
+              {"--dates", "STYLE", "put, append: dmy, mdy, ymd, epoch, epoch-ms or serial"},
               {"--decimal", "MARK", "put, append: point or comma"},
               {"--duplicates", "WHICH", "put, append: keep the first or the last value of a time"},
               {"--encoding", "NAME", "put, append: that of a file with no byte-order mark"},

@@ -184,8 +184,9 @@ declare function plain:aggregate($s, $name as xs:string) {
 (: For periods of time that are no whole weeks. :)
 declare function plain:resample($s, $period, $name) {
   let $origin := xs:dateTime('1970-01-01T00:00:00'), $length := xs:dayTimeDuration($period)
-  for $point in $s
-  group by $bucket := floor(($point?time - $origin) div $length)
-  order by $bucket
-  return plain:point($origin + $bucket * $length, plain:aggregate($point, $name))
+  return
+    for $point in $s
+    group by $bucket := floor(($point?time - $origin) div $length)
+    order by $bucket
+    return plain:point($origin + $bucket * $length, plain:aggregate($point, $name))
 };

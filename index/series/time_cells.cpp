@@ -93,8 +93,34 @@ std::optional<Stamp> compact_date(std::string_view cell) {
              : std::nullopt;
 }
 
-bool might_be_compact_date(std::string_view cell) {
-  return compact_date(cell) && cell >= "18" && cell < "22";
+/// How else a number that stands for a time might well be meant, than as seconds since 1970.
+std::optional<DateStyle> other_reading(std::string_view number) {
+  if (compact_date(number) && number >= "18" && number < "22") {
+    return ymd;
+  }
+  const bool is_serial = TextCursor{number}.digits().size() == 5 && number >= "2" && number < "6";
+  return is_serial ? std::optional(serial) : std::nullopt;
+}
+
+std::string_view name_of(DateStyle style) {
+  return date_style_names[static_cast<int>(style)];
+}
+
+/// Nothing if it is far too large.
+std::optional<Time> parse_count(std::string_view number, Time unit) {
+  TextCursor text{number};
+  const int sign = text.take("-") ? -1 : 1;
+  const std::string_view digits = text.digits(18);
+  std::int64_t whole = 0;
+  std::from_chars(digits.data(), digits.data() + digits.size(), whole);
+  const Int128 billionths =
+      text.take(".") || text.take(",") ? parse_second_fraction(text.digits()) : 0;
+  if (!text.empty() || whole > Time::max() / unit / 2) {
+    return std::nullopt;
+  }
+  const Time fraction(
+      static_cast<std::int64_t>(billionths * unit.count() / nanoseconds_per_second));
+  return sign * (whole * unit + fraction);
 }
 
 }  // namespace
@@ -130,7 +156,7 @@ bool TimeReader::learn(std::string_view cell) {
     }
     return style_.has_value();
   }
-  if (!style_ && looks_like_epoch(cell) && !might_be_compact_date(cell)) {
+  if (!style_ && looks_like_epoch(cell) && !other_reading(cell)) {
     style_ = epoch;
   }
   return true;
@@ -140,28 +166,28 @@ Stamp TimeReader::read_number(std::string_view cell) const {
   if (const std::optional<Stamp> date = style_ == ymd ? compact_date(cell) : std::nullopt) {
     return *date;
   }
-  if (!(style_ >= epoch)) {
+  if (const std::optional<DateStyle> other = !style_ ? other_reading(cell) : std::nullopt) {
     throw BadCell(
-        fmt::format("'{}' {}", excerpt(cell),
-                    might_be_compact_date(cell)
-                        ? "may be a date or seconds since 1970: give --dates ymd or --dates epoch"
-                        : "is a number among dates"));
+        fmt::format("'{}' may be a date or seconds since 1970: give --dates {} or --dates epoch",
+                    excerpt(cell), name_of(*other)));
   }
-  TextCursor text{cell};
-  const int sign = text.take("-") ? -1 : 1;
-  const std::string_view digits = text.digits(15);
-  std::int64_t whole = 0;
-  std::from_chars(digits.data(), digits.data() + digits.size(), whole);
-  const std::int64_t billionths =
-      text.take(".") || text.take(",") ? parse_second_fraction(text.digits()) : 0;
-  const std::int64_t unit = style_ == epoch ? 1'000'000 : 1000;
-  const bool fits = text.empty() && whole < INT64_MAX / 2 / unit;
-  const Time time(fits ? sign * (whole * unit + billionths * unit / nanoseconds_per_second) : 0);
-  if (!fits || !is_in_range(time)) {
+  if (style_ < epoch) {
+    throw BadCell(fmt::format("'{}' is a number among dates", excerpt(cell)));
+  }
+  using namespace std::chrono;
+  constexpr days serial_of_1970{25'569};
+  std::optional<Time> time = parse_count(cell, style_ == serial  ? days(1)
+                                               : style_ == epoch ? seconds(1)
+                                                                 : milliseconds(1));
+  if (time && style_ == serial) {
+    time = round<seconds>(*time) - serial_of_1970;
+  }
+  if (!time || !is_in_range(*time)) {
     throw BadCell(fmt::format("'{}' lies outside the years 0 to 9999{}", excerpt(cell),
                               is_given_ ? "" : ": for milliseconds give --dates epoch-ms"));
   }
-  return {time, TimeForm::utc};
+  const bool is_midnight = *time % days(1) == Time();
+  return {*time, style_ != serial ? TimeForm::utc : is_midnight ? TimeForm::date : TimeForm::local};
 }
 
 Stamp TimeReader::read(std::string_view cell) const {
@@ -189,8 +215,7 @@ Stamp TimeReader::read(std::string_view cell) const {
   const DateStyle order = style.value_or(dmy);
   const std::optional<Stamp> stamp = stamp_of(date_of(*fields, order), fields->rest);
   if (!stamp) {
-    const std::string reading =
-        fmt::format(", read as with --dates {}", date_style_names[static_cast<int>(order)]);
+    const std::string reading = fmt::format(", read as with --dates {}", name_of(order));
     throw BadCell(fmt::format("there is no such time as '{}'{}", excerpt(cell),
                               fields->style ? "" : reading));
   }

@@ -12,9 +12,10 @@ struct BadCell : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-enum class DateStyle : std::uint8_t { dmy, mdy, ymd, epoch, epoch_ms };
-inline constexpr std::array<std::string_view, 5> date_style_names{"dmy", "mdy", "ymd", "epoch",
-                                                                  "epoch-ms"};
+/// The last is that of spreadsheets: days since 1899-12-30.
+enum class DateStyle : std::uint8_t { dmy, mdy, ymd, epoch, epoch_ms, serial };
+inline constexpr std::array<std::string_view, 6> date_style_names{"dmy",   "mdy",      "ymd",
+                                                                  "epoch", "epoch-ms", "serial"};
 
 /// Whether it has the shape of a date or a date-time, whatever its numbers.
 bool looks_like_date(std::string_view cell);

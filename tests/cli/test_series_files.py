@@ -50,6 +50,7 @@ class SeriesFiles(PandoTest):
                 ("1580463000", "2020-01-31T09:30:00Z", []), ("-0.5", "1969-12-31T23:59:59.5Z", []),
                 ("1580463000500", "2020-01-31T09:30:00.5Z", ["--dates", "epoch-ms"]),
                 ("20200131", "2020-01-31", ["--dates", "ymd"]), ("01/01/2020", "2020-01-01", []),
+                ("43861.39583", "2020-01-31T09:30:00", ["--dates", "serial"]),
                 ("03/04/2020", "2020-04-03", ["--dates", "dmy"]),
                 ("03/04/98", "1998-03-04", ["--dates", "mdy"])]:
             self.assertEqual(self.stored(f"{cell},7\n", *options), [f"{time},7"], cell)
@@ -70,6 +71,7 @@ class SeriesFiles(PandoTest):
 
     def test_what_is_ambiguous_names_its_line_and_its_flag(self):
         self.assert_refused("t,v\n\n03/04/2020,1\n", "line 3", "03/04/2020", "--dates dmy")
+        self.assert_refused("t,v\n43861,1\n", "line 2", "--dates serial")
         self.assert_refused("t,v\n20200131,1\n", "line 2", "--dates ymd")
         self.assert_refused("t,v\n1580463000500,1\n", "line 2", "--dates epoch-ms")
         self.assert_refused('t,v\n2020-01-01,"1,234"\n', "line 2", "--decimal")
