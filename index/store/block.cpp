@@ -129,7 +129,8 @@ Block pack_block(std::span<const Hash> children, std::string_view content, const
                                 children.size_bytes());
   const std::string_view compressed =
       content.size() < least_compressed ? content : compress(content);
-  const Codec codec = compressed.size() < content.size() ? Codec::zstd : Codec::raw;
+  // Saving less than a fifth is not worth the time of every later read.
+  const Codec codec = 5 * compressed.size() < 4 * content.size() ? Codec::zstd : Codec::raw;
   const std::string_view payload = codec == Codec::zstd ? compressed : content;
   if (cipher == nullptr) {
     return {hash_of(false, joined, content), write_envelope(codec, joined, payload)};

@@ -199,7 +199,7 @@ Values read_decimals(Unpacker& in) {
 Values read_doubles(std::string_view bytes) {
   require(bytes.size() % sizeof(double) == 0);
   Values values(bytes.size() / sizeof(double));
-  std::ranges::copy(bytes, reinterpret_cast<char*>(values.data()));
+  bytes.copy(reinterpret_cast<char*>(values.data()), bytes.size());
   return values;
 }
 

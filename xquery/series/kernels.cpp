@@ -17,6 +17,10 @@ Lanes load(Input values, std::size_t at) {
   return lanes;
 }
 
+void store(Lanes lanes, std::span<double> values, std::size_t at) {
+  std::memcpy(&values[at], &lanes, sizeof lanes);
+}
+
 /// Applies a formula, which takes doubles and vectors alike. Says whether all results are known.
 template <class Formula, class... Inputs>
 bool map_lanes(std::span<double> results, Formula formula, Inputs... inputs) {
@@ -25,7 +29,7 @@ bool map_lanes(std::span<double> results, Formula formula, Inputs... inputs) {
   for (; at + lane_count <= results.size(); at += lane_count) {
     const Lanes lanes = formula(load(inputs, at)...);
     are_known &= lanes * 0.0 == 0.0;
-    std::memcpy(&results[at], &lanes, sizeof lanes);
+    store(lanes, results, at);
   }
   if (at < results.size()) {
     results[at] = formula(inputs[at]...);
@@ -62,28 +66,43 @@ Values drop_if(Input values, Fails fails) {
   return results;
 }
 
-// A window is the end of one block of `width` and the start of the next (van Herk, 1992). Nothing
-// is ever subtracted, so neither an error nor a huge value outlasts its windows.
-Values moving_sum(Input values, std::size_t width) {
-  Values sums(values.size() - width + 1);
-  for (std::size_t start = 0; start < sums.size(); start += width) {
-    const std::size_t count = std::min(width, sums.size() - start);
-    const double* const block = &values[start];
-    double* const results = &sums[start];
-    double suffix = 0;
-    for (std::size_t i = width; i-- > count;) {
-      suffix += block[i];
-    }
-    for (std::size_t i = count; i-- > 0;) {
-      results[i] = suffix += block[i];
-    }
-    double prefix = 0;
-    for (std::size_t i = 1; i < count; ++i) {
-      results[i] += prefix += block[width + i - 1];
+/// The sum of each `width` neighbours, over a divisor.
+struct MovingSums {
+  // A window is the end of one block of `width` and the start of the next (van Herk, 1992). Nothing
+  // is ever subtracted, so neither an error nor a huge value outlasts its windows.
+  MovingSums(Input values, std::size_t width, double divisor) : results(values.size() - width + 1) {
+    const Values suffixes(lane_count * std::min(width, results.size()));
+    for (std::size_t start = 0; start < results.size();) {
+      const std::size_t count = std::min(width, results.size() - start);
+      // Each lane takes a block; both take the same if no whole one follows.
+      const std::size_t apart = start + 2 * width <= results.size() ? width : 0;
+      const auto pair = [block = &values[start], apart](std::size_t i) {
+        return Lanes{block[i], block[i + apart]};
+      };
+      Lanes sum{};
+      for (std::size_t i = width; i-- > count;) {
+        sum += pair(i);
+      }
+      for (std::size_t i = count; i-- > 0;) {
+        store(sum += pair(i), suffixes, lane_count * i);
+      }
+      sum = Lanes();
+      Lanes doubt{};
+      for (std::size_t i = 0; i < count; ++i) {
+        sum += i == 0 ? Lanes() : pair(width + i - 1);
+        const Lanes result = (load(suffixes, lane_count * i) + sum) / divisor;
+        doubt += result * 0.0;
+        results[start + i] = result[0];
+        results[start + i + apart] = result[1];
+      }
+      are_known = are_known && doubt[0] + doubt[1] == 0;
+      start += width + apart;
     }
   }
-  return sums;
-}
+
+  Values results;
+  bool are_known = true;
+};
 
 }  // namespace
 
@@ -127,21 +146,20 @@ Values keep_if(Input values, Comparator comparator, double bound) {
   }
 }
 
-bool divide_in_place(std::span<double> values, double divisor) {
+void divide_in_place(std::span<double> values, double divisor) {
   const auto formula = [divisor](auto value) { return value / divisor; };
-  return map_lanes(values, formula, Input(values));
+  map_lanes(values, formula, Input(values));
 }
 
 Values moving_average(Input values, std::size_t width) {
-  Values means = moving_sum(values, width);
-  if (divide_in_place(means, static_cast<double>(width))) {
-    return means;
+  if (const MovingSums means(values, width, static_cast<double>(width)); means.are_known) {
+    return means.results;
   }
   const Values terms(values.size());
   std::ranges::transform(values, terms.begin(), [](double it) { return is_absent(it) ? 0 : it; });
-  means = moving_sum(terms, width);
+  Values means = MovingSums(terms, width, 1).results;
   std::ranges::transform(values, terms.begin(), [](double it) { return is_absent(it) ? 0 : 1; });
-  const Values counts = moving_sum(terms, width);
+  const Values counts = MovingSums(terms, width, 1).results;
   for (std::size_t i = 0; i < means.size(); ++i) {
     means[i] = counts[i] == 0 ? absent : known_or_unknown(means[i] / counts[i]);
   }

@@ -20,8 +20,8 @@ Values scale(Input values, double factor);
 Values percentage(Input left, Input right);
 /// `!` in place of the known values for which a comparison with the bound fails.
 Values keep_if(Input values, Comparator comparator, double bound);
-/// Says whether all results are known; the others are any NaN or infinity.
-bool divide_in_place(std::span<double> values, double divisor);
+/// For values that are known.
+void divide_in_place(std::span<double> values, double divisor);
 
 /// For each `width` neighbours, the mean of those that exist; so it gives `width - 1` fewer.
 Values moving_average(Input values, std::size_t width);
