@@ -5,7 +5,8 @@ import signal
 import statistics
 from array import array
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import ExitStack, closing
+from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 
@@ -97,21 +98,24 @@ def macd(bench: Bench) -> str:
 
 
 def macd_peers(bench: Bench) -> str:
+    """The networks take turns, so that a slow spell of the machine meets all of them."""
     file = write_csv(bench.work / "prices.csv", prices(2))
     query = over("all", f"ts:sum({BUY})")
-    rows, answers, times = [], set(), []
-    for size, replicas in ((1, 1), (2, 2), (2, 1), (3, 3)):
-        with network(bench, size, replicas, pinned=size < 3) as peers:
-            place = ["--peer", peers[0].address]
-            run([bench.pando, "series", "put", "all", file, *place])
-            if size == 3:
-                os.kill(peers[2].process, signal.SIGKILL)
-            turns = [bench.query(query, *place) for _ in range(5)]
-        answers |= {answer for _, answer in turns}
-        times.append(statistics.median(time for time, _ in turns))
-        rows.append([f"{size}, with {replicas} replicas" + (", one killed" if size == 3 else ""),
-                     figure(times[-1]), f"{figure(times[0] / times[-1])}x"])
-    require(len(answers), 1)
+    places = {}
+    with ExitStack() as stack:
+        for name, size, replicas in (("One", 1, 1), ("Two, with two replicas", 2, 2),
+                                     ("Two, with one", 2, 1),
+                                     ("Three, of which one is killed", 3, 3)):
+            own = replace(bench, work=bench.work / name)
+            peers = stack.enter_context(network(own, size, replicas, pinned=size < 3))
+            places[name] = ["--peer", peers[0].address]
+            run([bench.pando, "series", "put", "all", file, *places[name]])
+        os.kill(peers[2].process, signal.SIGKILL)
+        turns = [[bench.query(query, *place) for place in places.values()] for _ in range(7)]
+    require(len({answer for turn in turns for _, answer in turn}), 1)
+    times = [statistics.median(time for time, _ in runs) for runs in zip(*turns)]
+    rows = [[name, figure(time), f"{figure(times[0] / time)}x"] for name,
+            time in zip(places, times)]
     return "## The sum of the buy signal, by peers on one core each\n\n" + table(
         ["Peers", "ms", "Ratio"], rows)
 

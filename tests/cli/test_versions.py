@@ -201,6 +201,19 @@ class InAFolder(Versions, NetworkTest):
             self.do("verify")
         self.assertIn("format 4", (self.folder / "db/format").read_text())
 
+    def test_the_views_and_series_of_format_4_open_whole(self):
+        with tarfile.open(ROOT / "tests/fixtures/format-4.tar.gz") as fixture:
+            fixture.extractall(self.folder / "old")
+        self.places = [("--db", "old/db")]
+        events = self.do("view", "watch", "notes", "--from", "start", "--count", 3).lines
+        self.assertEqual([json.loads(event)["event"] for event in events],
+                         ["add", "retract", "add"])
+        self.do("put", self.write("other.xml", "<note>2</note>"))
+        self.assertEqual(self.do("view", "read", "pairs").lines, ["2"] * 4)
+        self.assertEqual(self.do("series", "get", "doubles").lines[1:],
+                         ["2020-01-01,0.1234567890123", "2020-01-02,!", "2020-01-05,"])
+        self.assertEqual(self.do("query", "ts:sum(ts:series('cents'))").lines, ["12748.5"])
+
 
 class OverPeers(Versions, NetworkTest):
     def setUp(self):
