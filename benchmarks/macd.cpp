@@ -43,7 +43,8 @@ int main(int argument_count, char** arguments) {
   for (double& time : times) {
     const auto start = std::chrono::steady_clock::now();
     count = count_signals(prices);
-    time = std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count();
+    time =
+        std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count();
   }
   std::ranges::sort(times);
   std::printf("%zu %f\n", count, times[times.size() / 2]);

@@ -43,7 +43,7 @@ def absorbing(bench: Bench) -> str:
     rows = []
     for name, trial in (("A folder", in_folder), ("Three peers", over_peers)):
         turns = [(trial(0)[0], *trial(CAMERAS)) for _ in range(3)]
-        none, returned, filled = map(statistics.median, zip(*turns))
+        none, returned, filled = (statistics.median(turn[at] for turn in turns) for at in range(3))
         rows.append([name, figure(none), figure(returned), figure(filled),
                      f"{figure(filled / none)}x"])
     return f"## Putting {megabytes(folder):.0f} MB into 64 views that absorb it all\n\n" + table(
@@ -94,8 +94,8 @@ def first_result(bench: Bench) -> str:
             put_at_once(bench, [(folder, place)])
             command = [bench.pando, "query", query, *place]
             require(json.loads(run([*command, "--stats"]).stderr)["views_used"], ["cameras"])
-            first, last, result = map(statistics.median,
-                                      zip(*(first_and_last(command) for _ in range(7))))
+            turns = [first_and_last(command) for _ in range(7)]
+            first, last, result = (statistics.median(it[at] for it in turns) for at in range(3))
             rows.append([figure(result / 1e6), figure(first), figure(last)])
     return "## Time to the first result, whole process\n\n" + table(
         ["Result, MB", "First, ms", "Last, ms"], rows)

@@ -93,9 +93,10 @@ def fan_out(bench: Bench) -> str:
 
 def fan_in(bench: Bench) -> str:
     rows = []
-    for senders, trials in [(1, [(64, 512, 1)]),
-                            (64, [(64, 64, 1), (64, 512, 1), (1, 512, 0.49), (4, 512, 0.49),
-                                  (16, 512, 0.49), (64, 512, 0.49)])]:
+    by_senders: dict[int, list[tuple[int, int, float]]] = {
+        1: [(64, 512, 1)],
+        64: [(64, 64, 1), (64, 512, 1), *((count, 512, 0.49) for count in (1, 4, 16, 64))]}
+    for senders, trials in by_senders.items():
         with network(bench, 65, 1, options=["--view-senders", str(senders)]) as (consumer, *peers):
             for turn, (count, documents, size) in enumerate(trials):
                 publishers = [(write_catalogs(bench.work / f"p{turn}-{number}", documents // count,
