@@ -46,6 +46,10 @@ struct Node::State {
       store.set_quota(*options.quota);
     }
     resources.on_left = options.on_left;
+    options.peer.schedules_calls = true;
+    for (const std::string& prefix : options.allowed_calls) {
+      resources.gateway.allow(prefix);
+    }
     peer = spawn_peer(transport.system(), resources, transport.dialer(),
                       {options.credentials ? options.credentials->pass : Pass()});
   }

@@ -22,6 +22,8 @@ struct NodeOptions {
   std::optional<Credentials> credentials;
   /// Called, on another thread, once it has left its network.
   std::function<void()> on_left = [] {};
+  /// The prefixes of the URLs that documents may have it call.
+  std::vector<std::string> allowed_calls;
 };
 
 /// Whether a folder is, or was, that of a peer.

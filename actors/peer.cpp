@@ -65,7 +65,8 @@ Peer::Peer(caf::scheduled_actor& actor, Resources& resources, Dialer dialer,
       directory_(self_, links_, membership_, resources.store, resources.blocks),
       dispatcher_(self_, links_, membership_, directory_, resources),
       keeper_(self_, membership_, directory_, resources, [this] { return site(); }),
-      board_(self_, links_, membership_) {
+      board_(self_, links_, membership_),
+      scheduler_(self_, membership_, resources, [this] { return site(); }) {
   self_.affiliate(std::move(affiliation));
 }
 
@@ -131,6 +132,9 @@ Task<> Peer::on(Start request) {
   const TraceScope own_upkeep({});
   warden_.maintain(options.repair_after);
   keeper_.start(options.view_senders, patiences_between_catch_ups * options.repair_after);
+  if (options.schedules_calls) {
+    scheduler_.run();
+  }
 }
 
 void Peer::begin_upkeep(const PeerOptions& options) {
@@ -338,19 +342,13 @@ Task<Outlet> Peer::on(ListPaths request) {
 }
 
 Site Peer::site() {
-  return {self_.handle(),
-          membership_.me().id,
-          resources_.store,
-          resources_.spools,
-          resources_.cache,
-          links_,
-          membership_,
-          depot_,
-          catalog_,
-          finder_,
-          directory_,
-          keeper_,
-          board_};
+  return {self_.handle(),   membership_.me().id,
+          resources_.store, resources_.spools,
+          resources_.cache, resources_.gateway,
+          links_,           membership_,
+          depot_,           catalog_,
+          finder_,          directory_,
+          keeper_,          board_};
 }
 
 }  // namespace pando::actors

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "actors/active/scheduler.hpp"
 #include "actors/index/convener.hpp"
 #include "actors/overlay/chord.hpp"
 #include "actors/protocol.hpp"
@@ -119,6 +120,7 @@ private:
   Dispatcher dispatcher_;
   Keeper keeper_;
   Board board_;
+  Scheduler scheduler_;
   bool starting_ = false;
   bool draining_ = false;
 };

@@ -31,6 +31,8 @@ struct PeerOptions {
   std::uint32_t view_senders = 8;
   /// Only a simulation turns it off, to measure what it saves.
   bool caches_series = true;
+  /// Schedules follow the wall clock, so a simulation has none.
+  bool schedules_calls = false;
 };
 
 }  // namespace pando::actors

@@ -4,6 +4,7 @@
 #include "actors/query/producers.hpp"
 #include "actors/query/spools.hpp"
 #include "actors/storage/block_cache.hpp"
+#include "index/active/gateway.hpp"
 #include "index/store/store.hpp"
 
 namespace pando::actors {
@@ -50,7 +51,9 @@ struct Resources {
   Workers intake;
   BlockCache cache{cache_bytes};
   Spools spools;
-  /// Those that watch views, or have them catch up. A peer that stops does not wait for them.
+  active::Gateway gateway;
+  /// Those that watch views, have them catch up, or run scheduled calls. A peer that stops does not
+  /// wait for them.
   Producers followers;
   Producers queries;
   Producers stages;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "runtime/child_process.hpp"
+#include "runtime/location.hpp"
 #include "runtime/peer_commands.hpp"
 #include "runtime/signals.hpp"
 #include "runtime/terminal.hpp"
@@ -27,6 +28,9 @@ std::vector<std::string> node_arguments(const Arguments& arguments, const std::s
                                  "--name=" + name, fmt::format("--listen=127.0.0.1:{}", port)};
   if (const auto copies = replicas(arguments)) {
     words.push_back(fmt::format("--replicas={}", *copies));
+  }
+  for (const std::string& prefix : allowed_calls(arguments)) {
+    words.push_back("--allow-call=" + prefix);
   }
   if (!seeds.empty()) {
     words.push_back("--join=" + seeds);
@@ -98,7 +102,8 @@ Command cluster_command() {
           .most_operands = 1,
           .options = {{"--db", "DIR", "The folder that takes a folder for each peer"},
                       {"--port", "N", "The first peer's port, which the others follow; else any"},
-                      replicas_option()},
+                      replicas_option(),
+                      allow_call_option()},
           .example = "pando cluster 3 --db grove",
           .run = cluster};
 }

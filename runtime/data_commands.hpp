@@ -16,6 +16,8 @@ Command log_command();
 Command diff_command();
 Command view_command();
 Command series_command();
+Command service_command();
+Command call_command();
 Command gc_command();
 Command verify_command();
 

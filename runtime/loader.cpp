@@ -112,21 +112,25 @@ void close_after(Batches& batches, Callback<void()> work) {
   batches.close();
 }
 
-store::EncodedDocument load(const Upload& upload, const XmlReader& reader,
-                            const store::Encoding& encoding, std::optional<std::size_t> cost) {
+LoadedFile load(const Upload& upload, const XmlReader& reader, const store::Encoding& encoding,
+                Description describe, std::optional<std::size_t> cost) {
   store::check_name(upload.name);
   NodeTable::Origin origin{upload.name, upload.name};
   TableRef table = cost ? reader.read_regular_file(upload.path, std::move(origin))
                         : reader.read_file(upload.path, std::move(origin));
   const unsigned threads = cost && *cost < least_cost_for_threads ? 1 : 0;
-  return store::encode_document(std::move(table),
-                                {encoding.cipher, threads, encoding.stash, encoding.with_digest});
+  store::Fields fields = describe(*table);
+  return {&upload,
+          store::encode_document(std::move(table),
+                                 {encoding.cipher, threads, encoding.stash, encoding.with_digest}),
+          std::move(fields)};
 }
 
 }  // namespace
 
 void load_files(const std::vector<Upload>& uploads, const XmlReader& reader,
-                const store::Encoding& encoding, Callback<void(std::vector<LoadedFile>)> store,
+                const store::Encoding& encoding, Description describe,
+                Callback<void(std::vector<LoadedFile>)> store,
                 Callback<void(const Upload&, const Error&)> reject) {
   Batches batches;
   std::mutex rejecting;
@@ -136,7 +140,7 @@ void load_files(const std::vector<Upload>& uploads, const XmlReader& reader,
     const std::size_t cost = known_cost.value_or(least_cost_for_threads);
     batches.reserve(cost);
     try {
-      batches.add({&upload, load(upload, reader, encoding, known_cost)}, cost);
+      batches.add(load(upload, reader, encoding, describe, known_cost), cost);
     } catch (const Error& error) {
       batches.release(cost);
       const std::lock_guard lock(rejecting);

@@ -1,5 +1,6 @@
 #include "runtime/location.hpp"
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "index/database/embedded_database.hpp"
@@ -42,6 +43,21 @@ std::vector<actors::Address> parse_addresses(std::string_view option, std::strin
   }
 }
 
+Option allow_call_option() {
+  return {"--allow-call", "URL-PREFIX", "Let active documents call the URLs under this", true};
+}
+
+std::vector<std::string> allowed_calls(const Arguments& arguments) {
+  std::vector<std::string> prefixes = arguments.values("--allow-call");
+  try {
+    active::Gateway trial;
+    std::ranges::for_each(prefixes, std::bind_front(&active::Gateway::allow, &trial));
+  } catch (const std::invalid_argument& fault) {
+    throw UsageError(fmt::format("--allow-call: {}", fault.what()));
+  }
+  return prefixes;
+}
+
 Option tls_option() {
   return {"--tls", "DIR", "The credentials for a network with TLS, as pando certs makes them"};
 }
@@ -72,11 +88,19 @@ std::string database_folder(const Arguments& arguments) {
 
 std::unique_ptr<store::Database> open_database(const Arguments& arguments,
                                                store::Store::Mode mode) {
+  const std::vector<std::string> prefixes = allowed_calls(arguments);
   if (peer_addresses(arguments)) {
+    if (!prefixes.empty()) {
+      throw UsageError("peers make the calls, so --allow-call is for pando node, or with --db");
+    }
     GrowableMemory::spill_to(environment_variable("TMPDIR").value_or("/var/tmp"));
     return connect(arguments);
   }
-  return std::make_unique<store::EmbeddedDatabase>(database_folder(arguments), mode);
+  auto folder = std::make_unique<store::EmbeddedDatabase>(database_folder(arguments), mode);
+  for (const std::string& prefix : prefixes) {
+    folder->gateway().allow(prefix);
+  }
+  return folder;
 }
 
 }  // namespace pando::runtime

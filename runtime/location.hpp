@@ -21,6 +21,10 @@ std::optional<std::string> peer_addresses(const Arguments& arguments);
 /// The value of an option that takes `HOST:PORT[,HOST:PORT...]`. Throws UsageError.
 std::vector<actors::Address> parse_addresses(std::string_view option, std::string_view text);
 
+Option allow_call_option();
+/// Its values. Throws UsageError for one that is no prefix of URLs.
+std::vector<std::string> allowed_calls(const Arguments& arguments);
+
 Option tls_option();
 /// Those of `--tls` or PANDO_TLS. `usual` is the role to take from a folder that has all three.
 std::optional<actors::Credentials> credentials(const Arguments& arguments, actors::Role usual);

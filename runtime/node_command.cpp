@@ -51,7 +51,8 @@ actors::NodeOptions node_options(const Arguments& arguments) {
                               {peer_name(arguments), {}, replicas(arguments)},
                               arguments.size("--quota"),
                               credentials(arguments, actors::Role::peer),
-                              [] { kill(getpid(), SIGTERM); }};
+                              [] { kill(getpid(), SIGTERM); },
+                              allowed_calls(arguments)};
   if (options.folder.empty()) {
     throw UsageError("a peer needs a folder: give --db DIR");
   }
@@ -134,6 +135,7 @@ Command node_command() {
                   {"--repair-rate", "SIZE", "Copy at most this much a second for repairs (64M)"},
                   {"--view-senders", "N", "Take tuples for views from this many peers at once (8)"},
                   {"--drain", "SECONDS", "How long running work may go on after SIGTERM (10)"},
+                  allow_call_option(),
                   tls_option(),
                   {"--insecure", "", "Allow listening beyond loopback without TLS"}},
       .example = "pando node --db p2 --listen 127.0.0.1:7402 --join 127.0.0.1:7401",

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <mutex>
 
+#include "index/active/ledger.hpp"
 #include "index/store/cipher.hpp"
 #include "index/store/name.hpp"
 #include "runtime/data_commands.hpp"
@@ -134,8 +135,21 @@ store::Fields fields_of(const Arguments& arguments, const store::Cipher* key) {
   } else if (place != "ring") {
     throw UsageError(fmt::format("--place is ring, here or scatter, not '{}'", excerpt(place)));
   }
+  if (key != nullptr && arguments.has("--active")) {
+    throw UsageError("peers cannot run the calls of an encrypted document");
+  }
   if (key != nullptr) {
     fields[store::field::key] = key->id();
+  }
+  return fields;
+}
+
+store::Fields with_activity(store::Fields fields, const NodeTable& table, bool has_scheduler) {
+  active::Ledger::name_for(table.origin().name);
+  try {
+    fields[store::field::active] = active::activity_of(table, has_scheduler);
+  } catch (const std::invalid_argument& fault) {
+    throw Error("FODC0002", fault.what());
   }
   return fields;
 }
@@ -146,12 +160,15 @@ struct Destination {
     std::vector<store::Write> writes;
     writes.reserve(files.size());
     for (LoadedFile& file : files) {
-      writes.push_back({file.upload->name, std::move(file.document), expected, fields});
+      writes.push_back({file.upload->name, std::move(file.document), expected, file.fields});
     }
     store::Statistics cost;
     const std::vector<store::WriteResult> results = database.write(std::move(writes), cost);
     outcome.count(cost);
     for (std::size_t index = 0; index < files.size(); ++index) {
+      if (files[index].fields.contains(store::field::active)) {
+        active::enlist([this] { return database.checkout(); }, files[index].upload->name);
+      }
       outcome.stored(files[index].upload->name, results[index]);
     }
   }
@@ -174,7 +191,6 @@ struct Destination {
 
   store::Database& database;
   std::optional<store::VersionNumber> expected;
-  store::Fields fields;
   Outcome& outcome;
 };
 
@@ -194,7 +210,12 @@ ExitStatus put(const Arguments& arguments) {
       .cipher = key.get(),
       .stash = database->stash(std::bind_front(&Outcome::count, &outcome)),
       .with_digest = database->takes_digests()};
-  load_files(uploads, reader, encoding, Destination{*database, expected, fields, outcome},
+  const bool is_active = arguments.has("--active");
+  const bool has_scheduler = peer_addresses(arguments).has_value();
+  const auto describe = [&](const NodeTable& table) {
+    return is_active ? with_activity(fields, table, has_scheduler) : fields;
+  };
+  load_files(uploads, reader, encoding, describe, Destination{*database, expected, outcome},
              [&](const Upload& upload, const Error& error) {
                outcome.refused(upload.path, error.location() ? error.report()
                                                              : upload.path + ": " + error.report());
@@ -220,6 +241,7 @@ Command put_command() {
           if_version_option(),
           {"--place", "WHERE", "Over peers: ring (with the name), here (this peer), or scatter"},
           {"--encrypt", "KEYFILE", "Encrypt with the secret in this file"},
+          {"--active", "", "Have the ax:call elements run"},
           {"--schema", "XSD", "Store only documents that are valid against this schema"},
           statistics_option(),
       })),

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <ctime>
 
+#include "runtime/location.hpp"
 #include "runtime/subcommand.hpp"
 #include "xquery/formats/encoding.hpp"
 #include "xquery/formats/file_source.hpp"
@@ -143,6 +144,8 @@ std::vector<Option> query_options() {
       {"--no-index", "", "Use no index"},
       {"--no-views", "", "Use no view"},
       {"--view-lookup", "STRATEGY", "How to find views on the ring: li, rli (default), lpi or rpi"},
+      {"--no-calls", "", "Run no call on demand in active documents"},
+      allow_call_option(),
       {"--allow-partial", "", "Answer, with a warning, though some data is out of reach"},
       {"--disable-rewrite", "NAME", "Leave out one of the optimizer's rewrites, or all", true},
       {"--timeout", "SECONDS", "Stop after this long"},
@@ -165,6 +168,7 @@ store::QueryRequest query_request(const Arguments& arguments) {
     request.text.disabled_rewrites.emplace_back("indexes");
   }
   request.views = view_lookup(arguments);
+  request.runs_calls = !arguments.has("--no-calls");
   request.allow_partial = arguments.has("--allow-partial");
   request.timezone = local_timezone();
   request.timeout = arguments.time("--timeout").value_or(std::chrono::milliseconds());

@@ -1,5 +1,8 @@
 #include <algorithm>
 
+#include <fmt/format.h>
+
+#include "index/active/ledger.hpp"
 #include "runtime/location.hpp"
 #include "runtime/peer_commands.hpp"
 #include "runtime/terminal.hpp"
@@ -84,8 +87,30 @@ std::vector<std::string> repairs_in(const NetworkStatus& network) {
   return lines;
 }
 
+/// None if they are out of reach, which the status shows anyway.
+std::vector<std::string> failing_calls(actors::Client& client, const actors::Health& health,
+                                       bool json) {
+  std::vector<active::FailingCall> calls;
+  try {
+    calls = health.unavailable == 0 ? active::failing_calls(*client.checkout()) : calls;
+  } catch (const store::Unreachable&) {
+    // A peer has been lost since the survey.
+  }
+  std::vector<std::string> lines;
+  for (const auto& [document, call] : calls) {
+    lines.push_back(
+        json ? fmt::format(R"({{"document": {}, "call": {}, "failures": {}, "error": {}}})",
+                           json_string(document), json_string(call.label), call.failures,
+                           json_string(call.error))
+             : fmt::format("{} in {} has failed {}: {}", call.label, document,
+                           counted(call.failures, "time"), call.error));
+  }
+  return lines;
+}
+
 ExitStatus status(const Arguments& arguments) {
-  const NetworkStatus network = connect(arguments)->status();
+  const std::unique_ptr<actors::Client> client = connect(arguments);
+  const NetworkStatus network = client->status();
   const std::vector<Member>& members = network.roster.members;
   const auto asked = std::ranges::find(members, network.asked, &Member::id);
   if (asked == members.end()) {
@@ -96,15 +121,17 @@ ExitStatus status(const Arguments& arguments) {
       std::ranges::count_if(network.peers, [](const auto& other) { return other.has_value(); });
   const actors::Health& health = network.health;
   const std::vector<std::string> repairs = repairs_in(network);
+  const std::vector<std::string> calls = failing_calls(*client, health, arguments.has("--json"));
 
   if (arguments.has("--json")) {
     print(fmt::format(
         R"({{{}, "replicas": {}, "epoch": {}, "peers": {}, "reachable": {}, "complete": {}, )"
-        R"("ranges": {}, "under_replicated": {}, "unavailable": {}, "repairing": {}}})"
+        R"("ranges": {}, "under_replicated": {}, "unavailable": {}, "repairing": {}, )"
+        R"("failing_calls": [{}]}})"
         "\n",
         json_members(*asked, peer), network.roster.replicas, count_of(network.roster.epoch),
         members.size(), reachable, health.unavailable == 0, health.ranges, health.under_replicated,
-        health.unavailable, repairs.size()));
+        health.unavailable, repairs.size(), fmt::join(calls, ", ")));
     return ExitStatus::done;
   }
   const PeerStatus counts = peer.value_or(PeerStatus());
@@ -122,6 +149,9 @@ ExitStatus status(const Arguments& arguments) {
                     health.under_replicated, health.ranges, health.unavailable));
   for (const std::string& repair : repairs.empty() ? std::vector<std::string>{"none"} : repairs) {
     print(fmt::format("repair     {}\n", repair));
+  }
+  for (const std::string& call : calls) {
+    print(fmt::format("call       {}\n", call));
   }
   return ExitStatus::done;
 }

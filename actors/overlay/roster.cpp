@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "actors/messaging/wire.hpp"
+#include "xquery/model/error.hpp"
 #include "xquery/model/fingerprint.hpp"
 
 namespace pando::actors {
@@ -30,6 +31,16 @@ bool RosterRecord::well_formed() const {
 const Member* RosterRecord::find(PeerId id) const {
   const auto found = std::ranges::lower_bound(members, id, {}, &Member::id);
   return found != members.end() && found->id == id ? &*found : nullptr;
+}
+
+const Member& RosterRecord::named(std::string_view given) const {
+  const auto peer = std::ranges::find_if(members, [given](const Member& it) {
+    return it.name == given || it.address.text() == given || hex(it.id) == given;
+  });
+  if (peer == members.end()) {
+    raise("FODC0002", "there is no peer '{}': pando peers lists them", excerpt(given));
+  }
+  return *peer;
 }
 
 const Member* RosterRecord::find_any(PeerId id) const {

@@ -26,6 +26,8 @@ struct RosterRecord {
   const Member* find(PeerId id) const;
   /// A member, or else a former one.
   const Member* find_any(PeerId id) const;
+  /// By its name, address or id, as a user gives it. Raises FODC0002.
+  const Member& named(std::string_view given) const;
 
   /// The next epoch, in which a peer is a member with the usual number of points.
   RosterRecord with(Member peer) const;

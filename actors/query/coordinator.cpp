@@ -1,9 +1,11 @@
 #include "actors/query/coordinator.hpp"
 
+#include "actors/active/peer_calls.hpp"
 #include "actors/query/repartition.hpp"
 #include "actors/query/shipment.hpp"
 #include "actors/series/derivation.hpp"
 #include "actors/views/peer_host.hpp"
+#include "index/active/refresh.hpp"
 #include "index/database/document_source.hpp"
 #include "index/database/path_listing.hpp"
 
@@ -92,6 +94,10 @@ void coordinate(const Site& site, const Roster& roster, const RunQuery& order,
     return std::make_shared<PeerHost>(site, settings);
   };
 
+  host.refresh = [&site](const store::Unrefreshed& stale, const Projection& reach,
+                         const Settings& settings) {
+    refresh_on_demand(calls_at(site, settings), stale.documents, reach);
+  };
   // A client that stops reading must not keep a query alive past its deadline.
   Settings bounds{.cancelled = host.cancelled};
   host.open = [&](const Query& query, const Settings& settings) {

@@ -5,6 +5,10 @@
 #include "actors/storage/catalog.hpp"
 #include "actors/storage/depot.hpp"
 
+namespace pando::active {
+class Gateway;
+}
+
 namespace pando::actors {
 
 class BlockCache;
@@ -20,6 +24,7 @@ struct Site {
   store::Store& store;
   Spools& spools;
   BlockCache& cache;
+  active::Gateway& gateway;
   /// Only for jobs that run in the peer's actor.
   Links& links;
   Membership& membership;

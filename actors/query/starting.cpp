@@ -47,6 +47,7 @@ std::map<PeerId, Started> start_stages(const PeerCheckout& checkout,
   });
 }
 
+template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunQuery>);
 template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunStage>);
 template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunJoin>);
 template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunOrder>);

@@ -104,16 +104,11 @@ Task<std::vector<Located>> Catalog::locate(std::vector<std::string> names, Readi
 Task<std::optional<Located>> Catalog::peek(const std::string& member, const std::string& name,
                                            const Reading& reading) {
   const std::shared_ptr<const Roster> roster = membership_.roster();
-  const auto peer = std::ranges::find_if(roster->members, [&member](const Member& it) {
-    return it.name == member || it.address.text() == member || hex(it.id) == member;
-  });
-  if (peer == roster->members.end()) {
-    raise("FODC0002", "there is no peer '{}': pando peers lists them", excerpt(member));
-  }
+  const Member& peer = roster->named(member);
   const Read question{roster->epoch, {name}};
   const Vote vote =
-      co_await links_.ask<holder_actor>(*peer, question, disk_timeout, reading.traffic);
-  if (!roster->holds(peer->id, name)) {
+      co_await links_.ask<holder_actor>(peer, question, disk_timeout, reading.traffic);
+  if (!roster->holds(peer.id, name)) {
     co_return std::nullopt;
   }
   Located own{name, vote.registers.empty() ? store::Version() : vote.registers.front().version};

@@ -25,8 +25,12 @@ Statistics Database::query_here(const QueryRequest& request, const ModuleLoader&
     return query_data(std::make_shared<DocumentSource>(checkout(), query, settings, key, outside));
   };
   // No view has the documents that a key opens.
-  return run_query(
-      request, {.open = open, .modules = modules, .views = key ? nullptr : own_views()}, output);
+  return run_query(request,
+                   {.open = open,
+                    .modules = modules,
+                    .views = key ? nullptr : own_views(),
+                    .refresh = own_calls()},
+                   output);
 }
 
 }  // namespace pando::store

@@ -50,6 +50,8 @@ protected:
 private:
   /// The views that a query in this process may use; empty for none.
   virtual decltype(QueryHost::views) own_views() { return {}; }
+  /// The same for running calls.
+  virtual decltype(QueryHost::refresh) own_calls() { return {}; }
   /// What `collect` does once the values that are no longer wanted have been unbound.
   virtual Freed free_garbage(std::optional<std::uint64_t> keep) = 0;
 };

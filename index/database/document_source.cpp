@@ -46,11 +46,19 @@ TableRef DocumentSource::open(const std::string& name) {
     return decode(held, {name, name});
   }
   const Binding document = existing(*checkout_, name);
+  if (is_unrefreshed(document)) {
+    throw Unrefreshed({name});
+  }
   const TableEffort effort = !query_.updating()            ? TableEffort::lasting
                              : query_.projection().whole() ? TableEffort::passing
                                                            : TableEffort::none;
   TableRef table = is_encrypted(document.version) ? nullptr : checkout_->table(document, effort);
   return table ? table : decode(document, {name, name});
+}
+
+bool DocumentSource::is_unrefreshed(const Binding& document) const {
+  return refreshed_ != nullptr && has_calls_on_demand(document.version.fields) &&
+         !refreshed_->contains(document.name);
 }
 
 TableRef DocumentSource::decode(const Binding& document, NodeTable::Origin origin) {
@@ -93,18 +101,24 @@ bool DocumentSource::match(std::uint32_t site, TupleSink sink) {
 std::vector<std::string> DocumentSource::members(
     Collection::Origin origin, Callback<void(Callback<void(const Binding&)>)> for_each) {
   std::vector<std::string> names;
+  std::vector<std::string> stale;
   std::size_t unreadable = 0;
   for_each([&](const Binding& document) {
     if (origin != Collection::Origin::any &&
         checkout_->is_local(document.version) != (origin == Collection::Origin::local)) {
       return;
     }
-    if (is_readable(document.version, key_.get())) {
+    if (is_unrefreshed(document)) {
+      stale.push_back(document.name);
+    } else if (is_readable(document.version, key_.get())) {
       names.push_back(document.name);
     } else {
       ++unreadable;
     }
   });
+  if (!stale.empty()) {
+    throw Unrefreshed(std::move(stale));
+  }
   if (unreadable > 0 && notify_ && !warned_.exchange(true)) {
     notify_(fmt::format("warning: collection() leaves out {} encrypted document{}, {}", unreadable,
                         unreadable == 1 ? "" : "s",
@@ -232,7 +246,8 @@ void DocumentSource::count(Statistics& statistics) const {
 QueryData query_data(const std::shared_ptr<DocumentSource>& source) {
   return {source, [source](const std::vector<DocumentChange>& changes) { source->commit(changes); },
           [source](Statistics& statistics) { source->count(statistics); },
-          [source](std::shared_ptr<views::Answering> it) { source->use(std::move(it)); }};
+          [source](std::shared_ptr<views::Answering> it) { source->use(std::move(it)); },
+          [source](const Refreshed& refreshed) { source->require(refreshed); }};
 }
 
 }  // namespace pando::store

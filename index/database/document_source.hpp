@@ -37,6 +37,7 @@ public:
   std::vector<std::pair<std::string, std::string>> environment() override;
 
   void use(std::shared_ptr<views::Answering> answering) { answering_ = std::move(answering); }
+  void require(const Refreshed& refreshed) { refreshed_ = &refreshed; }
   /// Stores the references that were taken, and the changes as new versions, all or none. Throws
   /// Conflict if one of their documents has changed since it was read.
   void commit(const std::vector<DocumentChange>& changes);
@@ -55,6 +56,7 @@ private:
   /// The names of those among some documents that are in a collection.
   std::vector<std::string> members(Collection::Origin origin,
                                    Callback<void(Callback<void(const Binding&)>)> for_each);
+  bool is_unrefreshed(const Binding& document) const;
   TableRef decode(const Binding& document, NodeTable::Origin origin);
   /// Nothing for a table that the query made.
   std::optional<Decoded> origin_of(const NodeTable& table);
@@ -69,6 +71,7 @@ private:
   std::shared_ptr<Source> outside_;
   References references_;
   std::shared_ptr<views::Answering> answering_;
+  const Refreshed* refreshed_ = nullptr;
   std::atomic<bool> warned_ = false;
   std::mutex mutex_;
   /// By the serial of the table, for those that are not whole or not under their own name.

@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include "index/active/refresh.hpp"
 #include "index/database/folder_views.hpp"
 #include "index/database/path_listing.hpp"
 #include "index/store/name.hpp"
@@ -139,6 +140,17 @@ Statistics EmbeddedDatabase::paths(const std::string& pattern, const QueryOutput
 
 decltype(QueryHost::views) EmbeddedDatabase::own_views() {
   return [this](const Settings& settings) { return std::make_shared<FolderHost>(*this, settings); };
+}
+
+decltype(QueryHost::refresh) EmbeddedDatabase::own_calls() {
+  const auto ask = [this](const QueryRequest& request, const std::string& /*peer*/,
+                          const QueryOutput& output, const Settings& /*bounds*/) {
+    query_here(request, {}, output, nullptr, nullptr);
+  };
+  return [this, ask](const Unrefreshed& stale, const Projection& reach, const Settings& settings) {
+    active::refresh_on_demand({[this] { return checkout(); }, ask, gateway_, false, settings},
+                              stale.documents, reach);
+  };
 }
 
 Statistics EmbeddedDatabase::view(const views::Order& order, const QueryOutput& output) {

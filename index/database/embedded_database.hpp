@@ -1,5 +1,6 @@
 #pragma once
 
+#include "index/active/gateway.hpp"
 #include "index/database/database.hpp"
 #include "index/store/store.hpp"
 
@@ -11,6 +12,7 @@ public:
   EmbeddedDatabase(const std::string& folder, Store::Mode mode) : store_(folder, mode) {}
 
   Store& store() { return store_; }
+  active::Gateway& gateway() { return gateway_; }
 
   std::shared_ptr<Checkout> checkout() override;
   std::vector<WriteResult> write(std::vector<Write> batch, Statistics& cost) override;
@@ -24,9 +26,11 @@ public:
 
 private:
   decltype(QueryHost::views) own_views() override;
+  decltype(QueryHost::refresh) own_calls() override;
   Freed free_garbage(std::optional<std::uint64_t> keep) override;
 
   Store store_;
+  active::Gateway gateway_;
 };
 
 }  // namespace pando::store

@@ -7,6 +7,7 @@
 #include "index/query/resumption.hpp"
 #include "index/views/answering.hpp"
 #include "xquery/formats/serializer.hpp"
+#include "xquery/formats/xml_reader.hpp"
 
 namespace pando::store {
 namespace {
@@ -42,28 +43,61 @@ public:
   Round(const QueryRequest& request, const QueryHost& host, const QueryOutput& output, bool commits)
       : request_(request), host_(host), output_(output), commits_(commits) {}
 
-  Statistics run() const {
+  Statistics run() {
     const Settings settings = make_settings();
-    const bool has_views = host_.views && request_.views;
     QueryText text = request_.text;
-    if (has_views) {
+    if (host_.views && request_.views) {
       text.viewed.emplace();
     }
     const Query query = Query::compile(std::move(text), host_.modules);
-    if (!has_views || query.sites().empty()) {
+    if (!host_.refresh && !host_.views) {
       return run_plainly(query, settings, output_.write);
+    }
+    Resumption output(output_.write);
+    while (true) {
+      try {
+        Statistics statistics = run_with_views(query, settings, output);
+        output.finish();
+        return statistics;
+      } catch (const Unrefreshed& stale) {
+        host_.refresh(stale, query.projection(), settings);
+        refreshed_.insert(stale.documents.begin(), stale.documents.end());
+        output.start_again();
+      }
+    }
+  }
+
+private:
+  QueryData open(const Query& query, const Settings& settings) const {
+    QueryData data = host_.open(query, settings);
+    if (host_.refresh && request_.runs_calls) {
+      data.require(refreshed_);
+    }
+    return data;
+  }
+
+  Statistics run_with_views(const Query& query, const Settings& settings,
+                            Resumption& output) const {
+    const ByteSink write = std::bind_front(&Resumption::write, &output);
+    if (query.sites().empty()) {
+      return run_plainly(query, settings, write);
     }
     const std::shared_ptr<views::Host> keeper = host_.views(settings);
     std::vector<views::Answer> answers =
         plan_answers(*keeper, query.sites(), request_.context_document, request_.views.value());
-    Statistics statistics = answers.empty()
-                                ? run_plainly(query, settings, output_.write)
-                                : run_on_views(query, settings, keeper, std::move(answers));
-    keeper->count(statistics);
-    return statistics;
+    std::optional<Statistics> statistics;
+    try {
+      statistics = answers.empty()
+                       ? statistics
+                       : run_on_views(query, settings, keeper, std::move(answers), write);
+    } catch (const views::PassedOver&) {
+      output.start_again();
+    }
+    statistics = statistics ? statistics : run_plainly(query, settings, write);
+    keeper->count(*statistics);
+    return *statistics;
   }
 
-private:
   Statistics run_plainly(const Query& query, const Settings& settings,
                          const ByteSink& write) const {
     if (request_.explain) {
@@ -72,7 +106,7 @@ private:
     }
     for (unsigned attempt = 1;; ++attempt) {
       try {
-        return run_once(query, host_.open(query, settings), settings, write);
+        return run_once(query, open(query, settings), settings, write);
       } catch (const Conflict&) {
         if (attempt == most_attempts || interrupted(settings)) {
           throw;
@@ -84,7 +118,7 @@ private:
 
   Statistics run_on_views(const Query& plain, const Settings& settings,
                           const std::shared_ptr<views::Host>& keeper,
-                          std::vector<views::Answer> answers) const {
+                          std::vector<views::Answer> answers, const ByteSink& write) const {
     QueryText text = plain.text();
     std::string plans;
     for (const views::Answer& answer : answers) {
@@ -94,24 +128,15 @@ private:
     const bool uses_indexes = std::ranges::count(text.disabled_rewrites, "indexes") == 0;
     const Query query = Query::compile(std::move(text), host_.modules);
     if (request_.explain) {
-      output_.write(plans + explain(query, settings));
+      write(plans + explain(query, settings));
       return {};
     }
     const auto answering =
         std::make_shared<views::Answering>(keeper, std::move(answers), uses_indexes);
-    Resumption output(output_.write);
-    const ByteSink write = std::bind_front(&Resumption::write, &output);
-    try {
-      const QueryData data = host_.open(query, settings);
-      data.use(answering);
-      Statistics statistics = run_once(query, data, settings, write);
-      answering->count(statistics);
-      return statistics;
-    } catch (const views::PassedOver&) {
-      output.start_again();
-    }
-    Statistics statistics = run_plainly(plain, settings, write);
-    output.finish();
+    const QueryData data = open(query, settings);
+    data.use(answering);
+    Statistics statistics = run_once(query, data, settings, write);
+    answering->count(statistics);
     return statistics;
   }
 
@@ -135,6 +160,13 @@ private:
     settings.context_document = request_.context_document;
     for (const auto& [name, value] : request_.variables) {
       settings.variables.emplace_back(name, Item::string(value, Type::untyped_atomic));
+    }
+    for (const auto& [name, xml] : request_.fragments) {
+      const TableRef fragment = XmlReader::parse_fragment(xml, "");
+      Sequence& nodes = settings.variables.emplace_back(name, Sequence()).second;
+      for (const Node node : root_of(fragment).children()) {
+        nodes.push_back(node);
+      }
     }
     settings.timezone = request_.timezone;
     settings.threads = request_.threads;
@@ -168,7 +200,8 @@ private:
                       const ByteSink& write) const {
     Evaluation evaluation(query, *data.source, settings);
     try {
-      Serializer serializer(serialization_of(query), Framing::lines, write);
+      Serializer serializer(serialization_of(query),
+                            request_.is_one_text ? Framing::standard : Framing::lines, write);
       evaluation.run(serializer);
       if (!data.commit) {
         show(evaluation.changes(), serializer);
@@ -201,6 +234,7 @@ private:
   const QueryHost& host_;
   const QueryOutput& output_;
   bool commits_;
+  Refreshed refreshed_;
 };
 
 }  // namespace

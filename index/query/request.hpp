@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -45,6 +46,13 @@ struct QueryRequest {
   std::size_t memory_limit = limits::default_query_memory;
   /// Rounds of compiling, running and serializing. An updating query commits only in the last.
   unsigned repeat = 1;
+
+  /// Variables that are bound to the top nodes of some XML.
+  std::vector<std::pair<QName, std::string>> fragments;
+  /// Whether it first has the calls on demand run, in the documents that it needs.
+  bool runs_calls = true;
+  /// Whether the result is one serialized text, and not a line for each item.
+  bool is_one_text = false;
 };
 
 /// Where a query's results go. Either may throw to end the query.
@@ -53,6 +61,16 @@ struct QueryOutput {
   std::function<void(std::string_view)> write;
   /// Takes traces, hints and warnings, a line at a time.
   std::function<void(std::string_view)> notify;
+};
+
+/// The documents whose calls on demand have run for a query.
+using Refreshed = std::set<std::string>;
+
+/// A run of a query has come to others with such calls. It starts again once those have run.
+struct Unrefreshed : std::exception {
+  explicit Unrefreshed(std::vector<std::string> names) : documents(std::move(names)) {}
+
+  std::vector<std::string> documents;
 };
 
 /// The data that one run of a query sees.
@@ -65,6 +83,8 @@ struct QueryData {
   std::function<void(Statistics&)> count;
   /// Has the source answer some sites of the query. Only a host that has views needs it.
   std::function<void(std::shared_ptr<views::Answering>)> use;
+  /// Has the source throw Unrefreshed for all but these. Only a host that runs calls needs it.
+  std::function<void(const Refreshed&)> require;
 };
 
 /// The place where a query runs.
@@ -78,6 +98,8 @@ struct QueryHost {
   std::shared_ptr<const std::atomic<bool>> cancelled;
   /// May be empty.
   std::function<std::shared_ptr<views::Host>(const Settings&)> views;
+  /// Runs the calls on demand that a query may reach in some documents. May be empty.
+  std::function<void(const Unrefreshed&, const Projection&, const Settings&)> refresh;
 };
 
 /// Compiles, runs, serializes and commits. Call it on a QueryThread. The counts are those of the

@@ -9,7 +9,9 @@ namespace {
 constexpr std::size_t block_bytes = 4096;
 
 [[noreturn]] void raise_parted() {
-  throw Unreachable("a view was lost in the middle of the answer, and the documents have changed");
+  throw Unreachable(
+      "the query had to start again in the middle of its answer, for a lost view or a call, "
+      "and then gave other results");
 }
 
 }  // namespace
@@ -39,6 +41,11 @@ void Resumption::write(std::string_view bytes) {
     current_.add(bytes);
     write_(bytes);
   }
+}
+
+void Resumption::start_again() {
+  first_ = current_.size > first_.size ? current_ : first_;
+  current_ = {};
 }
 
 void Resumption::finish() const {

@@ -7,14 +7,14 @@
 
 namespace pando::store {
 
-/// Lets a second run of a query go on where the output of the first broke off.
+/// Lets a later run of a query go on where the output of the earlier ones broke off.
 class Resumption {
 public:
   explicit Resumption(std::function<void(std::string_view)> write) : write_(std::move(write)) {}
 
   /// Throws Unreachable if the second run does not begin as the first did.
   void write(std::string_view bytes);
-  void start_again() { first_ = std::exchange(current_, {}); }
+  void start_again();
   /// Throws Unreachable if the second run has ended before it had caught up.
   void finish() const;
 

@@ -53,13 +53,7 @@ std::shared_ptr<const StoredTrack> StoredTrack::open(store::Checkout& checkout,
 StoredTrack::StoredTrack(store::Binding binding, std::shared_ptr<store::BlockSource> blocks)
     : binding_(std::move(binding)), blocks_(std::move(blocks)) {
   store::UnpackedBlock root = load({&binding_.version.root.value(), 1});
-  Unpacker head(root.content);
-  head.array();
-  if (const std::uint64_t format = head.number(); format > current_format) {
-    throw store::StoreFailure(
-        fmt::format("the series {} has format {}, and this Pando reads up to {}",
-                    shown_name(binding_.name), format, current_format));
-  }
+  store::codec::require_format(root.content, current_format, store::label_of(binding_.name));
   outline_ = store::codec::decode<Metadata>(root.content).outline;
   segments_ = std::move(root.children);
   if (segments_.size() != outline_.extents.size() ||

@@ -115,6 +115,17 @@ std::string encode(const T& value) {
   return out.take();
 }
 
+/// For a record whose first field is the number of its format. Throws StoreFailure if that is
+/// newer.
+inline void require_format(std::string_view bytes, std::uint64_t newest, std::string_view subject) {
+  Unpacker in(bytes);
+  in.array();
+  if (const std::uint64_t format = in.number(); format > newest) {
+    throw StoreFailure(std::string(subject) + " has format " + std::to_string(format) +
+                       ", which needs a later Pando");
+  }
+}
+
 /// Throws Damaged.
 template <class T>
 T decode(std::string_view bytes) {

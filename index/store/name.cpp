@@ -36,6 +36,17 @@ bool has_authority(std::string_view uri) {
   return colon != std::string_view::npos && colon < uri.find('/');
 }
 
+/// The hidden prefix that some other name follows here; empty if there is none.
+std::string_view kind_prefix_of(std::string_view name) {
+  for (const std::string_view prefix :
+       {view_prefix, series_prefix, service_prefix, ledger_prefix}) {
+    if (is_under(name, prefix)) {
+      return prefix;
+    }
+  }
+  return {};
+}
+
 }  // namespace
 
 std::optional<std::string> name_fault(std::string_view name) {
@@ -80,18 +91,14 @@ bool is_value_name(std::string_view name) {
 }
 
 bool is_hidden_name(std::string_view name) {
-  for (const std::string_view prefix : {view_prefix, series_prefix}) {
-    if (is_under(name, prefix)) {
-      return name.size() <= name_limit && !name_fault(name.substr(prefix.size()));
-    }
-  }
-  return is_value_name(name);
+  const std::string_view prefix = kind_prefix_of(name);
+  return prefix.empty() ? is_value_name(name)
+                        : name.size() <= name_limit && !name_fault(name.substr(prefix.size()));
 }
 
 std::string label_of(std::string_view name) {
-  if (is_under(name, series_prefix) || is_under(name, view_prefix)) {
-    const std::size_t slash = std::min(name.find('/', 1), name.size());
-    return fmt::format("the {} {}", name.substr(2, slash - 2), name.substr(slash));
+  if (const std::string_view prefix = kind_prefix_of(name); !prefix.empty()) {
+    return fmt::format("the {} {}", prefix.substr(2), name.substr(prefix.size()));
   }
   return is_value_name(name) ? fmt::format("the value {}", name.substr(value_prefix.size() + 1))
                              : std::string(name);

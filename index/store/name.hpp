@@ -26,8 +26,10 @@ std::string value_name(const Hash& value);
 bool is_value_name(std::string_view name);
 /// The same for the names that say which peer keeps each view.
 inline constexpr std::string_view view_prefix = "/\x01view";
-/// And for those of time series.
+/// And for those of time series, of services, and of the ledgers of active documents.
 inline constexpr std::string_view series_prefix = "/\x01series";
+inline constexpr std::string_view service_prefix = "/\x01service";
+inline constexpr std::string_view ledger_prefix = "/\x01ledger";
 /// Whether it is one of those, and so no document's.
 bool is_hidden_name(std::string_view name);
 /// What messages call it.

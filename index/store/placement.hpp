@@ -18,12 +18,21 @@ inline constexpr const char* place = "place";
 inline constexpr const char* peer = "peer";
 /// The id of the peer that the document was published through.
 inline constexpr const char* via = "via";
+/// For a document whose calls are live: `schedule`, or `on_demand` if a query may have to run some.
+inline constexpr const char* active = "active";
 }  // namespace field
 
 /// A peer, for as long as its data folder lasts.
 enum class PeerId : std::uint64_t {};
 
 enum class Placement : std::uint8_t { ring, here, scatter };
+
+inline constexpr const char* on_demand = "demand";
+
+inline bool has_calls_on_demand(const Fields& fields) {
+  const auto active = fields.find(field::active);
+  return active != fields.end() && active->second == on_demand;
+}
 
 inline Placement placement_of(const Fields& fields) {
   const auto place = fields.find(field::place);

@@ -52,7 +52,7 @@ void for_each_note(const store::Records& records, std::string_view from,
                    Callback<bool(std::string_view name, Note)> visit);
 
 ContentId content_id(const store::Hash& root);
-/// Whether the holders of its name could read it.
+/// Whether the holders of its name could read it, and a query would not change it first.
 bool can_index(std::string_view name, const store::Version& version);
 
 enum class Currency : std::uint8_t { withdrawn, superseded, current };

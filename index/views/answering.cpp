@@ -55,6 +55,10 @@ std::vector<store::Binding> Answering::documents_for(const JoinedPattern::Tree& 
     if (!version.root || is_encrypted(version)) {
       throw PassedOver("the query is to fail for want of a document");
     }
+    if (tree.origin.kind == JoinedPattern::Origin::Kind::document &&
+        store::has_calls_on_demand(version.fields)) {
+      throw PassedOver("the document's calls run when the query opens it");
+    }
     documents.push_back({std::move(name), std::move(version)});
   }
   return documents;
