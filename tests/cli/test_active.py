@@ -165,7 +165,7 @@ class OnDemand:
                 (f"{self.mock.url}/api2", None, "--allow-call"),
                 (None, redirect(f"{other.url}/api"), "redirect"),
                 (None, redirect("/secret"), "redirect"),
-                (None, redirect("/api/..%2fsecret"), "segment"),
+                (None, redirect("/api/..;/secret"), "segment"),
                 (None, redirect("/api"), "5 redirects"),
                 (None, (200, {}, itertools.repeat(b" " * 65536, 1000)), "16 MiB"),
                 (None, "<n>", "FODC0002"), (None, "\x01", "character"),
