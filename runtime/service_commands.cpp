@@ -56,9 +56,10 @@ void remove(const Arguments& arguments) {
 }
 
 ExitStatus service(const Arguments& arguments) {
-  static const Subcommand all[] = {{"add", "NAME (EXPR | -f FILE)", 2, {"--file", "--ns"}},
-                                   {"ls", "", 0, {"--json"}},
-                                   {"rm", "NAME", 1}};
+  static const Subcommand all[] = {
+      {"add", "NAME (EXPR | -f FILE)", 2, {"--file", "--encoding", "--ns"}},
+      {"ls", "", 0, {"--json"}},
+      {"rm", "NAME", 1}};
   constexpr void (*actions[])(const Arguments&) = {add, list, remove};
   actions[pick_subcommand("service", all, arguments)](arguments);
   return ExitStatus::done;
@@ -88,6 +89,7 @@ Command service_command() {
       .most_operands = 3,
       .options = with_location({
           {"-f,--file", "FILE", "add: read the query from a file, or from standard input for -"},
+          {"--encoding", "NAME", "add: that of the file, if it is not UTF-8"},
           {"--ns", "PREFIX=URI", "add: bind a prefix; =URI sets the default element namespace",
            true},
           {"--json", "", "ls: answer in JSON"},

@@ -22,7 +22,7 @@ Verb verb_of(const Arguments& arguments) {
       {"ls", "", 0, {"--json"}},
       {"read", "NAME", 1, {"--method", "--indent"}},
       {"watch", "NAME", 1, {"--from", "--count", "--json"}},
-      {"create", "NAME (EXPR | -f FILE)", 2, {"--file", "--ns"}},
+      {"create", "NAME (EXPR | -f FILE)", 2, {"--file", "--encoding", "--ns"}},
       {"drop", "NAME", 1},
   };
   return static_cast<Verb>(pick_subcommand("view", all, arguments));
@@ -121,6 +121,7 @@ Command view_command() {
           .options = with_location(
               {{"-f,--file", "FILE",
                 "create: read the query from a file, or from standard input for -"},
+               {"--encoding", "NAME", "create: that of the file, if it is not UTF-8"},
                {"--ns", "PREFIX=URI",
                 "create: bind a prefix; =URI sets the default element namespace", true},
                {"--json", "", "ls: answer in JSON"},

@@ -2,6 +2,7 @@
 
 #include "actors/series/board.hpp"
 #include "actors/storage/depot.hpp"
+#include "actors/storage/lending.hpp"
 #include "actors/storage/whereabouts.hpp"
 
 namespace pando::actors {
@@ -34,7 +35,7 @@ Task<Blocks> borrow(Self& self, Site site, Wanted wanted, std::shared_ptr<Traffi
   if (site.board.is_open()) {
     std::vector<std::uint32_t> parts;
     for (const store::Block& block : found.blocks) {
-      site.cache.add(block.hash, std::make_shared<const std::string>(block.bytes));
+      site.cache.add(lending_key(block.hash), std::make_shared<const std::string>(block.bytes));
       const auto is_it = [&block](const auto& segment) { return segment.second == block.hash; };
       parts.push_back(std::ranges::find_if(wanted.segments, is_it)->first);
     }
@@ -68,7 +69,7 @@ private:
 
   std::optional<std::string> near(const store::Hash& hash) const {
     const Site& site = checkout_->site();
-    if (const std::shared_ptr<const std::string> cached = site.cache.find(hash)) {
+    if (const std::shared_ptr<const std::string> cached = site.cache.find(lending_key(hash))) {
       return *cached;
     }
     return site.store.snapshot().block(hash);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "actors/storage/block_stream.hpp"
+#include "actors/storage/lending.hpp"
 #include "index/store/name.hpp"
 #include "index/upkeep/collector.hpp"
 
@@ -97,7 +98,7 @@ Task<Hashes> Depot::on(Lacking request) {
 
 Task<Outlet> Depot::on(Fetch request) {
   const auto load = [&store = store_, &cache = cache_](const store::Hash& hash) {
-    const std::shared_ptr<const std::string> cached = cache.find(hash);
+    const std::shared_ptr<const std::string> cached = cache.find(lending_key(hash));
     return cached ? *cached : stored_block(store.snapshot(), hash);
   };
   co_return open_outlet(self_,

@@ -21,8 +21,9 @@ void Resumption::Trail::add(std::string_view bytes) {
   while (!bytes.empty()) {
     const std::string_view piece = bytes.substr(0, block_bytes - tail.size());
     bytes.remove_prefix(piece.size());
-    if (tail.append(piece).size() == block_bytes) {
-      fingerprint = pando::fingerprint(tail, fingerprint);
+    const std::string_view block = piece.size() == block_bytes ? piece : tail.append(piece);
+    if (block.size() == block_bytes) {
+      fingerprint = pando::fingerprint(block, fingerprint);
       tail.clear();
     }
   }

@@ -4,7 +4,7 @@ import json
 from driver import TIMEOUT, PandoTest
 
 STATS_KEYS = {"ms", "documents_read", "peers_contacted", "messages", "bytes_received",
-              "views_used", "blocks_read", "blocks_written", "bytes_written"}
+              "views_used", "views_found", "blocks_read", "blocks_written", "bytes_written"}
 
 
 class CommandLine(PandoTest):
