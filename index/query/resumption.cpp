@@ -8,6 +8,17 @@ namespace {
 
 constexpr std::size_t block_bytes = 4096;
 
+/// All output passes through here, so unlike in `fingerprint` no product waits for the one before.
+std::uint64_t sum_of_products(std::string_view block) {
+  std::uint64_t sum = 0;
+  std::uint64_t words[2];
+  for (std::size_t at = 0; at < block_bytes; at += sizeof words) {
+    std::memcpy(words, &block[at], sizeof words);
+    sum += mix(words[0] + at, words[1]);
+  }
+  return sum;
+}
+
 [[noreturn]] void raise_parted() {
   throw Unreachable(
       "the query had to start again in the middle of its answer, for a lost view or a call, "
@@ -23,7 +34,7 @@ void Resumption::Trail::add(std::string_view bytes) {
     bytes.remove_prefix(piece.size());
     const std::string_view block = piece.size() == block_bytes ? piece : tail.append(piece);
     if (block.size() == block_bytes) {
-      fingerprint = pando::fingerprint(block, fingerprint);
+      fingerprint = mix(fingerprint, sum_of_products(block));
       tail.clear();
     }
   }
