@@ -14,7 +14,7 @@ struct Ledger {
 
     CallKey key{};
     std::string label;
-    /// When it was last started, or first seen. Times count from 1970.
+    /// When it was last started, or first seen by a scheduler. Times count from 1970.
     Millis started{};
     /// Until then, its runner is taken to be at work.
     Millis lease{};

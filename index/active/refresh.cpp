@@ -123,6 +123,11 @@ private:
                                    reaches(*reach_, call.element.parent());
   }
 
+  /// It must be due for a query that began a moment earlier too.
+  Entry first_entry(CallKey key, const Call& call) const {
+    return {key, call.label(), reach_ == nullptr && call.frequency ? begun_ : Millis()};
+  }
+
   /// Takes a lease on some calls that are due, and says whether to look again afterwards.
   std::vector<Run> claim(bool& has_more) {
     has_more = false;
@@ -148,7 +153,7 @@ private:
       const Call call = reading_of(keyed.element);
       const auto known = std::ranges::find(before.entries, keyed.key, &Entry::key);
       Entry& entry = ledger.entries.emplace_back(
-          known != before.entries.end() ? *known : Entry{keyed.key, call.label(), begun_});
+          known != before.entries.end() ? *known : first_entry(keyed.key, call));
       const bool defers = reach_ == nullptr && call.url && !host_.gateway.allows(*call.url);
       if (is_wanted(call) && !done_.contains(keyed.key)) {
         const bool is_taken = entry.lease > now;
