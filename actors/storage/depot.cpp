@@ -98,8 +98,11 @@ Task<Hashes> Depot::on(Lacking request) {
 
 Task<Outlet> Depot::on(Fetch request) {
   const auto load = [&store = store_, &cache = cache_](const store::Hash& hash) {
-    const std::shared_ptr<const std::string> cached = cache.find(lending_key(hash));
-    return cached ? *cached : stored_block(store.snapshot(), hash);
+    if (std::optional<std::string> stored = stored_block(store.snapshot(), hash)) {
+      return stored;
+    }
+    const std::shared_ptr<const std::string> lent = cache.find(lending_key(hash));
+    return lent ? std::optional(*lent) : std::nullopt;
   };
   co_return open_outlet(self_,
                         std::make_shared<BlockFeed>(std::move(request.hashes), load, workers_));

@@ -85,17 +85,18 @@ private:
     const std::shared_ptr<views::Host> keeper = host_.views(settings);
     std::vector<views::Answer> answers =
         plan_answers(*keeper, query.sites(), request_.context_document, request_.views.value());
-    std::optional<Statistics> statistics;
-    try {
-      statistics = answers.empty()
-                       ? statistics
-                       : run_on_views(query, settings, keeper, std::move(answers), write);
-    } catch (const views::PassedOver&) {
-      output.start_again();
+    const auto with_keeper_cost = [&keeper](Statistics statistics) {
+      keeper->count(statistics);
+      return statistics;
+    };
+    if (!answers.empty()) {
+      try {
+        return with_keeper_cost(run_on_views(query, settings, keeper, std::move(answers), write));
+      } catch (const views::PassedOver&) {
+        output.start_again();
+      }
     }
-    statistics = statistics ? statistics : run_plainly(query, settings, write);
-    keeper->count(*statistics);
-    return *statistics;
+    return with_keeper_cost(run_plainly(query, settings, write));
   }
 
   Statistics run_plainly(const Query& query, const Settings& settings,
