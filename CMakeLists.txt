@@ -11,6 +11,7 @@ add_subdirectory(index)
 add_subdirectory(actors)
 add_subdirectory(runtime)
 
+add_subdirectory(packaging)
 add_subdirectory(examples)
 add_executable(macd_loop EXCLUDE_FROM_ALL benchmarks/macd.cpp)
 

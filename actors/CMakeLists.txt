@@ -1,4 +1,4 @@
 pando_floor(actors)
 target_link_libraries(pando_actors
-  PUBLIC Pando::index caf
-  PRIVATE Boost::headers OpenSSL::SSL)
+  PUBLIC Pando::index Pando::caf
+  PRIVATE $<BUILD_INTERFACE:Boost::headers> OpenSSL::SSL)

@@ -99,22 +99,14 @@ public:
   store::Statistics stream(const Request& request, const store::QueryOutput& output,
                            bool may_repeat) {
     const auto run = [&](const Contacted& used) {
-      const Caller caller = this->caller();
-      const Outlet outlet = ask(used.peer, request);
-      FrameReader reader(
-          caller, std::make_shared<Inlet>(caller.inbox(), outlet, Inlet::Origin{"the peer"}));
-      store::Statistics statistics;
-      while (const std::optional<Frame> frame = reader.next()) {
-        if (frame->kind == Frame::Kind::summary) {
-          statistics = wire::decode<store::Statistics>(frame->bytes);
-        } else if (frame->kind == Frame::Kind::note) {
-          output.notify(frame->bytes);
-        } else {
-          may_repeat = false;
-          output.write(frame->bytes);
-        }
+      const Settings bounds{.cancelled = output.cancelled};
+      Answer answer(Inbox(actor_), ask(used.peer, request), [&bounds] { check_interrupt(bounds); });
+      while (const std::optional<Answer::Piece> piece = answer.next()) {
+        check_interrupt(bounds);
+        may_repeat = may_repeat && piece->is_note;
+        (piece->is_note ? output.notify : output.write)(piece->bytes);
       }
-      return statistics;
+      return answer.statistics();
     };
     return through_a_peer(run, may_repeat);
   }
@@ -189,8 +181,9 @@ private:
   store::Statistics committed_;
 };
 
-Client::Client(std::vector<Address> peers, const std::optional<Credentials>& credentials) {
-  auto transport = std::make_unique<Transport>(1, credentials);
+Client::Client(std::vector<Address> peers, const std::optional<Credentials>& credentials,
+               caf::actor_system* system) {
+  auto transport = std::make_unique<Transport>(1, credentials, system);
   const ActorRef actor =
       spawn_client(transport->system(), {credentials ? credentials->pass : Pass()});
   Dialer dialer = transport->dialer();
@@ -240,12 +233,33 @@ store::Statistics Client::view(const views::Order& order, const store::QueryOutp
   return connection_->stream(RunOrder{order}, output, order.verb < views::Order::Verb::watch);
 }
 
+Outlet Client::open(const store::QueryRequest& request, bool read_only) {
+  return connection_->ask(RunQuery{request, read_only});
+}
+
+Outlet Client::open(const views::Order& order) {
+  return connection_->ask(RunOrder{order});
+}
+
+Answer Client::read(const Outlet& outlet, std::function<void()> poll) {
+  return {connection_->caller().inbox(), outlet, std::move(poll)};
+}
+
 store::Freed Client::free_garbage(std::optional<std::uint64_t> keep) {
   return connection_->ask(Collect{keep}).freed;
 }
 
 store::Audit Client::verify() {
   return connection_->ask(Verify{}).audit;
+}
+
+active::Proposal Client::advise(const active::AdviceOrder& order) {
+  active::Proposal proposal;
+  const auto take = [&proposal](std::string_view bytes) {
+    proposal = store::codec::decode<active::Proposal>(bytes);
+  };
+  connection_->stream(RunAdvice{order}, {take}, false);
+  return proposal;
 }
 
 NetworkStatus Client::status() {

@@ -3,9 +3,12 @@
 #include <memory>
 #include <vector>
 
+#include "actors/answer.hpp"
+#include "actors/channel/protocol.hpp"
 #include "actors/overlay/links.hpp"
 #include "actors/security/credentials.hpp"
 #include "actors/status.hpp"
+#include "index/active/advice/proposal.hpp"
 #include "index/database/database.hpp"
 
 namespace pando::actors {
@@ -15,8 +18,9 @@ namespace pando::actors {
 /// and throw what the peer threw, or Unreachable.
 class Client final : public store::Database {
 public:
-  /// With an actor system of its own.
-  explicit Client(std::vector<Address> peers, const std::optional<Credentials>& credentials = {});
+  /// With an actor system of its own, unless it is given one: see Transport.
+  explicit Client(std::vector<Address> peers, const std::optional<Credentials>& credentials = {},
+                  caf::actor_system* system = nullptr);
   /// In a `client_actor` of another's.
   Client(std::vector<Address> peers, ActorRef actor, Dialer dialer);
   ~Client() override;
@@ -32,6 +36,12 @@ public:
   store::Statistics view(const views::Order& order, const store::QueryOutput& output) override;
   store::Audit verify() override;
 
+  /// These start work whose answer is taken a piece at a time. The query must bring its modules.
+  Outlet open(const store::QueryRequest& request, bool read_only);
+  Outlet open(const views::Order& order);
+  Answer read(const Outlet& outlet, std::function<void()> poll);
+
+  active::Proposal advise(const active::AdviceOrder& order);
   NetworkStatus status();
   /// The way through the overlay from the peer to the one whose id follows a key.
   Route route_to(Key key);

@@ -1,10 +1,12 @@
 #include "actors/node.hpp"
 
 #include <array>
+#include <thread>
 
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "actors/client.hpp"
 #include "actors/messaging/caller.hpp"
 #include "actors/overlay/membership.hpp"
 #include "actors/protocol.hpp"
@@ -37,7 +39,7 @@ struct Node::State {
         store(options.folder, store::Store::Mode::create),
         lock(options.folder + lock_file, O_RDWR | O_CREAT),
         resources(store),
-        transport(actor_threads, options.credentials) {
+        transport(actor_threads, options.credentials, options.system) {
     if (!lock || !lock.lock(store::File::Lock::exclusive_if_free)) {
       throw store::StoreFailure(fmt::format("another peer is running in {}", options.folder));
     }
@@ -46,18 +48,30 @@ struct Node::State {
       store.set_quota(*options.quota);
     }
     resources.on_left = options.on_left;
+    resources.experience.weights = options.weights;
     options.peer.schedules_calls = true;
     for (const std::string& prefix : options.allowed_calls) {
       resources.gateway.allow(prefix);
     }
-    peer = spawn_peer(transport.system(), resources, transport.dialer(),
-                      {options.credentials ? options.credentials->pass : Pass()});
+    const auto present = std::make_shared<Done>();
+    presence = present;
+    peer =
+        spawn_peer(transport.system(), resources, transport.dialer(), {pass(), nullptr, present});
   }
 
   ~State() {
     resources.stop();
+    if (client_actor) {
+      transport.dismiss(client_actor);
+    }
     transport.dismiss(peer);
+    // Its actors use the store, and a host's system does not wait for them.
+    while (options.system != nullptr && !presence.expired()) {
+      std::this_thread::sleep_for(1ms);
+    }
   }
+
+  Pass pass() const { return options.credentials ? options.credentials->pass : Pass(); }
 
   std::uint16_t listen() {
     // Peers that are all restarted without a port or a seed can find each other only where they
@@ -84,6 +98,9 @@ struct Node::State {
   Resources resources;
   Transport transport;
   ActorRef peer;
+  std::weak_ptr<void> presence;
+  ActorRef client_actor;
+  std::unique_ptr<Client> client;
 };
 
 Node::Node(NodeOptions options) : state_(std::make_unique<State>(std::move(options))) {}
@@ -104,7 +121,15 @@ Address Node::start(std::function<void()> poll) {
   Caller(Inbox(state_->peer), std::move(poll)).wait([request](Self& self) {
     return self.ask<operator_actor>(self.handle(), request, while_alive);
   });
+  state_->client_actor = spawn_client(state_->transport.system(), {state_->pass()});
+  state_->client = std::make_unique<Client>(
+      std::vector{listening}, state_->client_actor,
+      [peer = state_->peer](Self&, const Address&) { return ready(peer); });
   return listening;
+}
+
+Client& Node::client() {
+  return *state_->client;
 }
 
 void Node::drain(std::chrono::milliseconds patience, std::function<void()> poll) {

@@ -7,8 +7,15 @@
 
 #include "actors/peer_options.hpp"
 #include "actors/security/credentials.hpp"
+#include "index/query/cost.hpp"
+
+namespace caf {
+class actor_system;
+}
 
 namespace pando::actors {
+
+class Client;
 
 struct NodeOptions {
   std::string folder;
@@ -24,6 +31,9 @@ struct NodeOptions {
   std::function<void()> on_left = [] {};
   /// The prefixes of the URLs that documents may have it call.
   std::vector<std::string> allowed_calls;
+  store::Weights weights;
+  /// A prepared actor system to run in, instead of one of its own.
+  caf::actor_system* system = nullptr;
 };
 
 /// Whether a folder is, or was, that of a peer.
@@ -38,6 +48,9 @@ public:
   /// Returns where it listens, once it has joined and holds what it must. `poll` is called now and
   /// then meanwhile, and throws to give up.
   Address start(std::function<void()> poll);
+  /// The network through this peer, with no connection in between, once it has started.
+  Client& client();
+
   /// Refuses new work, and returns once the running work is over, or the time is.
   void drain(std::chrono::milliseconds patience, std::function<void()> poll);
 

@@ -1,5 +1,6 @@
 #include "actors/peer.hpp"
 
+#include "actors/active/stages.hpp"
 #include "actors/query/coordinator.hpp"
 #include "actors/query/repartition.hpp"
 #include "actors/query/stage.hpp"
@@ -285,15 +286,6 @@ Task<NetworkStatus> Peer::on(Survey) {
   co_return status;
 }
 
-Task<Outlet> Peer::on(RunQuery request) {
-  require_open();
-  const auto work = [site = site(), roster = membership_.roster(),
-                     query = std::move(request)](const std::shared_ptr<Pipe>& pipe) {
-    coordinate(site, *roster, query, pipe);
-  };
-  co_return open_outlet(self_, resources_.queries.start(work));
-}
-
 template <class Request>
 Task<Outlet> Peer::spawn_stage(Producers& producers, Request request) {
   auto work = [site = site(), stage = std::move(request)](const std::shared_ptr<Pipe>& pipe) {
@@ -327,28 +319,45 @@ Task<Outlet> Peer::on(RunOrder request) {
 }
 
 Task<Outlet> Peer::on(RunJoin request) {
-  auto work = [site = site(), join = std::move(request)](const std::shared_ptr<Pipe>& pipe) {
-    run_join(site, join, pipe);
-  };
-  co_return open_outlet(self_, resources_.stages.start(std::move(work)));
+  return spawn_stage(resources_.stages, std::move(request));
+}
+
+Task<Outlet> Peer::on(RunVisit request) {
+  return spawn_stage(resources_.stages, std::move(request));
+}
+
+Task<Outlet> Peer::on(RunQuery request) {
+  require_open();
+  return spawn_stage(resources_.queries, std::move(request));
 }
 
 Task<Outlet> Peer::on(ListPaths request) {
   require_open();
-  auto work = [site = site(), order = std::move(request)](const std::shared_ptr<Pipe>& pipe) {
-    coordinate(site, order, pipe);
-  };
-  co_return open_outlet(self_, resources_.queries.start(std::move(work)));
+  return spawn_stage(resources_.queries, std::move(request));
+}
+
+Task<Outlet> Peer::on(RunAdvice request) {
+  require_open();
+  return spawn_stage(resources_.queries, std::move(request));
 }
 
 Site Peer::site() {
-  return {self_.handle(),   membership_.me().id,
-          resources_.store, resources_.spools,
-          resources_.cache, resources_.gateway,
-          links_,           membership_,
-          depot_,           catalog_,
-          finder_,          directory_,
-          keeper_,          board_};
+  return {self_.handle(),
+          membership_.me().id,
+          membership_.roster(),
+          resources_.store,
+          resources_.spools,
+          resources_.cache,
+          resources_.gateway,
+          resources_.experience,
+          links_,
+          membership_,
+          depot_,
+          catalog_,
+          finder_,
+          directory_,
+          keeper_,
+          board_};
 }
 
 }  // namespace pando::actors

@@ -31,7 +31,7 @@ public:
   void admit(Request& request, const Pass& pass, Role needed) const {
     const Role role = require_role(pass, needed);
     if constexpr (std::is_same_v<Request, RunQuery>) {
-      request.read_only = role == Role::reader;
+      request.read_only = request.read_only || role == Role::reader;
     }
     if constexpr (std::is_same_v<Request, RunOrder>) {
       require_role(pass, request.is_forwarded     ? Role::peer
@@ -58,6 +58,8 @@ public:
   Task<Outlet> on(RunExtraction request);
   Task<Outlet> on(RunViewPlan request);
   Task<Outlet> on(RunSeries request);
+  Task<Outlet> on(RunVisit request);
+  Task<Outlet> on(RunAdvice request);
 
   Membership& membership() { return membership_; }
   Chord& ring() { return ring_; }

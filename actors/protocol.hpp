@@ -1,5 +1,6 @@
 #pragma once
 
+#include "actors/active/protocol.hpp"
 #include "actors/index/protocol.hpp"
 #include "actors/overlay/protocol.hpp"
 #include "actors/peer_options.hpp"
@@ -45,7 +46,7 @@ using operator_actor = caf::typed_actor<
 using peer_actor =
     combined<operator_actor, member_actor, ring_actor, holder_actor, depot_actor, catalog_actor,
              publisher_actor, repair_actor, custodian_actor, upkeep_actor, list_actor, trie_actor,
-             roll_actor, query_actor, directory_actor, view_actor, series_actor>;
+             roll_actor, query_actor, directory_actor, view_actor, series_actor, active_actor>;
 
 /// A client asks peers, and sends blocks through outlets of its own.
 using client_actor = caf::typed_actor<

@@ -4,6 +4,7 @@
 #include "actors/query/producers.hpp"
 #include "actors/query/spools.hpp"
 #include "actors/storage/block_cache.hpp"
+#include "index/active/advice/experience.hpp"
 #include "index/active/gateway.hpp"
 #include "index/store/store.hpp"
 
@@ -52,6 +53,7 @@ struct Resources {
   BlockCache cache{cache_bytes};
   Spools spools;
   active::Gateway gateway;
+  active::Experience experience{store};
   /// Those that watch views, have them catch up, or run scheduled calls. A peer that stops does not
   /// wait for them.
   Producers followers;

@@ -118,6 +118,8 @@ private:
         route<Advertise>(self.board()),
         route<Consult>(self.board()),
         route<RunSeries>(self),
+        route<RunVisit>(self),
+        route<RunAdvice, writer>(self),
     };
   }
 

@@ -34,6 +34,18 @@ caf::behavior expect_handshake(const Promise<std::any>& outcome) {
 
 caf::actor_system_config& configure(caf::actor_system_config& config, unsigned threads,
                                     const std::optional<Credentials>& credentials) {
+  prepare_transport(config, credentials);
+  config.set("scheduler.policy", caf::atom("sharing"));
+  config.set("scheduler.max-threads", threads);
+  config.set("middleman.workers", 0);
+  config.set("middleman.connection-timeout", caf::timespan(Transport::silence_limit));
+  return config;
+}
+
+}  // namespace
+
+void prepare_transport(caf::actor_system_config& config,
+                       const std::optional<Credentials>& credentials) {
   add_message_types(config);
   config.load<caf::io::middleman>();
   if (credentials) {
@@ -43,15 +55,10 @@ caf::actor_system_config& configure(caf::actor_system_config& config, unsigned t
     config.openssl_certificate = credentials->certificate_file();
     config.openssl_key = credentials->key_file();
   }
-  config.set("scheduler.policy", caf::atom("sharing"));
-  config.set("scheduler.max-threads", threads);
-  config.set("middleman.workers", 0);
-  config.set("middleman.heartbeat-interval", caf::timespan(heartbeat_interval));
-  config.set("middleman.connection-timeout", caf::timespan(Transport::silence_limit));
-  return config;
+  if (caf::get_or(config, "middleman.heartbeat-interval", caf::timespan()) == caf::timespan()) {
+    config.set("middleman.heartbeat-interval", caf::timespan(heartbeat_interval));
+  }
 }
-
-}  // namespace
 
 struct Transport::System {
   System(unsigned threads, const std::optional<Credentials>& credentials)
@@ -62,16 +69,32 @@ struct Transport::System {
 };
 
 Transport::Transport(unsigned threads, const std::optional<Credentials>& credentials,
-                     unsigned wire_version)
+                     caf::actor_system* host, unsigned wire_version)
     : stamp_(fmt::format("Pando wire version {}", wire_version)),
       secure_(credentials.has_value()),
       probes_(threads),
-      system_(std::make_unique<System>(threads, credentials)) {}
+      own_(host != nullptr ? nullptr : std::make_unique<System>(threads, credentials)),
+      system_(host != nullptr ? *host : own_->actors) {
+  if (!system_.config().type_names_by_rtti.contains(typeid(Done)) ||
+      (secure_ && !system_.has_openssl_manager())) {
+    throw std::logic_error(
+        "the actor system's configuration has not been prepared for Pando, with the same "
+        "credentials");
+  }
+}
 
-Transport::~Transport() = default;
+Transport::~Transport() {
+  if (port_ && !own_) {
+    const caf::scoped_actor caller(system_);
+    caller
+        ->request(caf::actor_cast<caf::actor>(middleman()), caf::infinite, caf::close_atom::value,
+                  *port_)
+        .receive([] {}, [](const caf::error&) {});
+  }
+}
 
 caf::actor_system& Transport::system() {
-  return system_->actors;
+  return system_;
 }
 
 Dialer Transport::dialer() {
@@ -118,6 +141,7 @@ std::optional<std::uint16_t> Transport::publish(const ActorRef& actor, const Add
                 caf::publish_atom::value, address.port, actor, std::set{stamp_}, address.host,
                 reuse_address)
       .receive([&](std::uint16_t bound) { port = bound; }, [](const caf::error&) {});
+  port_ = port;
   return port;
 }
 

@@ -7,7 +7,11 @@
 
 namespace pando::actors {
 
-/// An actor system of Pando's own that speaks TCP.
+/// Sets what any actor system needs to speak with peers, and keeps a heartbeat that it has.
+void prepare_transport(caf::actor_system_config& config,
+                       const std::optional<Credentials>& credentials);
+
+/// An actor system that speaks TCP.
 class Transport {
 public:
   /// A peer that is silent this long, even of heartbeats, is taken to be gone.
@@ -15,10 +19,11 @@ public:
   static constexpr Duration connect_timeout = 3s;
 
   /// With credentials it speaks TLS, and only with those who have a certificate of the same
-  /// authority. A peer that announces another `wire_version` is refused.
+  /// authority. A peer that announces another `wire_version` is refused. Without a `host`, which
+  /// must have been prepared, it has a system of its own.
   explicit Transport(unsigned threads, const std::optional<Credentials>& credentials = {},
-                     unsigned wire_version = wire::version);
-  /// Waits for every actor to end.
+                     caf::actor_system* host = nullptr, unsigned wire_version = wire::version);
+  /// Closes its port. In a system of its own, it waits for every actor to end.
   ~Transport();
 
   caf::actor_system& system();
@@ -37,7 +42,9 @@ private:
   std::string stamp_;
   bool secure_;
   Workers probes_;
-  std::unique_ptr<System> system_;
+  std::unique_ptr<System> own_;
+  caf::actor_system& system_;
+  std::optional<std::uint16_t> port_;
 };
 
 }  // namespace pando::actors

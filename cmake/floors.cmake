@@ -4,7 +4,10 @@ function(pando_floor name)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(pando_${name} STATIC ${sources})
   add_library(Pando::${name} ALIAS pando_${name})
-  target_include_directories(pando_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  set_target_properties(pando_${name} PROPERTIES EXPORT_NAME ${name})
+  target_compile_features(pando_${name} PUBLIC cxx_std_20)
+  target_include_directories(pando_${name} PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
   # Unoptimized, most of the time goes to these. The optimized build does without, so that it shows
   # a missing include, and so that clang-tidy can use its commands.
   if(CMAKE_BUILD_TYPE STREQUAL "Debug")

@@ -32,9 +32,8 @@ std::vector<std::string> node_arguments(const Arguments& arguments, const std::s
   for (const std::string& prefix : allowed_calls(arguments)) {
     words.push_back("--allow-call=" + prefix);
   }
-  if (!seeds.empty()) {
-    words.push_back("--join=" + seeds);
-  }
+  words.push_back(seeds.empty() ? "--http=" + arguments.value("--http").value_or("127.0.0.1:0")
+                                : "--join=" + seeds);
   return words;
 }
 
@@ -79,9 +78,12 @@ ExitStatus cluster(const Arguments& arguments) {
       warn(fmt::format("{} is process {}", name, peer.process.id()));
       ready += *line + "\n";
     }
+    const std::string http = peers.front().process.read_line([&] { signals.check(); }).value_or("");
     // All at once, so that whoever reads the first line finds the whole network.
     print(ready);
-    warn(fmt::format("To use them: export PANDO_PEER={}\nCtrl-C stops them.", addresses));
+    warn(fmt::format(
+        "To use them: export PANDO_PEER={}\n{}\nCtrl-C stops them.", addresses,
+        console_line(http.substr(http.find(' ') + 1), arguments.value("--db").value() + "/p1")));
     supervise(peers, signals);
     return ExitStatus::failed;
   } catch (const StopRequested&) {
@@ -102,6 +104,8 @@ Command cluster_command() {
           .most_operands = 1,
           .options = {{"--db", "DIR", "The folder that takes a folder for each peer"},
                       {"--port", "N", "The first peer's port, which the others follow; else any"},
+                      {"--http", "HOST:PORT",
+                       "Where the first serves HTTP and the console; else any port"},
                       replicas_option(),
                       allow_call_option()},
           .example = "pando cluster 3 --db grove",

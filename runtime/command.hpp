@@ -21,6 +21,8 @@ struct UsageError : std::runtime_error {
 };
 
 struct Option {
+  std::string long_name() const { return spelling.substr(spelling.find("--")); }
+
   /// `--name`, or `-n,--name`.
   std::string spelling;
   /// What help calls the value, such as `DIR`; empty for a flag.

@@ -10,6 +10,7 @@
 
 #include "runtime/terminal.hpp"
 #include "xquery/model/error.hpp"
+#include "xquery/model/spelling.hpp"
 
 namespace pando::runtime {
 namespace {
@@ -18,19 +19,23 @@ std::string overview() {
   std::string text =
       "Pando is a peer-to-peer XML database.\n\nUsage: pando COMMAND [OPTIONS]\n\nCommands:\n";
   for (const Command& command : commands()) {
-    text += fmt::format("  {:<9}{}\n{:13}{}\n", command.name, command.summary, "", command.example);
+    text +=
+        fmt::format("  {:<11}{}\n{:15}{}\n", command.name, command.summary, "", command.example);
   }
   return text +
          "\n'pando COMMAND --help' lists a command's options; 'pando --version' the version.\n";
 }
 
 Command find_command(const std::string& name) {
+  std::vector<std::string> names;
   for (Command& command : commands()) {
     if (command.name == name) {
       return std::move(command);
     }
+    names.push_back(command.name);
   }
-  throw UsageError(fmt::format("'{}' is not a command; 'pando --help' lists them", excerpt(name)));
+  throw UsageError(fmt::format("'{}' is not a command{}\n'pando --help' lists them.", excerpt(name),
+                               did_you_mean(name, names)));
 }
 
 /// `-f`, `--name` or `--name=value`. Queries such as `-1 + 2` and `-floor($x)` are not options.
@@ -117,7 +122,9 @@ private:
       const std::string name = word->substr(0, word->find('='));
       const CLI::Option* const option = app_.get_option_no_throw(name);
       if (option == nullptr) {
-        refuse(fmt::format("there is no option {}", excerpt(name)));
+        std::vector<std::string> known;
+        std::ranges::transform(command_.options, std::back_inserter(known), &Option::long_name);
+        refuse(fmt::format("there is no option {}{}", excerpt(name), did_you_mean(name, known)));
       }
       if (option->get_items_expected_max() == 0) {
         options.push_back(*word);

@@ -1,11 +1,18 @@
 #pragma once
 
+#include <atomic>
+#include <memory>
+
 #include "runtime/command.hpp"
 
 /// The commands that work on documents, wherever those are.
 namespace pando::runtime {
 
 Command query_command();
+/// What that command does, until it is cancelled.
+ExitStatus run_query_command(const Arguments& arguments,
+                             std::shared_ptr<const std::atomic<bool>> cancelled);
+Command shell_command();
 Command put_command();
 Command get_command();
 Command ls_command();

@@ -35,20 +35,13 @@ ExitStatus get(const Arguments& arguments) {
   return ExitStatus::done;
 }
 
-std::string json_object(const store::Binding& binding) {
-  const store::Version& version = binding.version;
-  return fmt::format(R"({{"name": {}, "version": {}, "hash": "{}", "time": "{}"}})",
-                     json_string(binding.name), count_of(version.number),
-                     version.root.value().hex(), iso_time(version.time));
-}
-
 ExitStatus ls(const Arguments& arguments) {
   const std::string prefix =
       store::normalize_name(arguments.operands.empty() ? "" : arguments.operands.front());
   Listing listing(arguments.has("--json"));
   const auto database = open_database(arguments, store::Store::Mode::existing);
   database->checkout()->list(prefix, [&listing](const store::Binding& binding) {
-    listing.add(listing.is_json() ? json_object(binding) : binding.name);
+    listing.add(listing.is_json() ? json_of(binding) : binding.name);
   });
   listing.finish();
   return ExitStatus::done;

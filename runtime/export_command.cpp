@@ -8,6 +8,7 @@
 #include "runtime/data_commands.hpp"
 #include "runtime/data_options.hpp"
 #include "runtime/location.hpp"
+#include "runtime/progress.hpp"
 #include "runtime/terminal.hpp"
 #include "xquery/formats/serializer.hpp"
 
@@ -97,7 +98,10 @@ ExitStatus export_documents(const Arguments& arguments) {
     return ExitStatus::failed;
   }
   const File top = open_destination(destination);
-  std::size_t written = 0;
+  std::atomic<std::size_t> written = 0;
+  std::optional<Progress> progress(std::in_place, "export", "documents", [&] {
+    return Progress::Tally{written, bindings.size()};
+  });
   for (const store::Binding& binding : bindings) {
     const std::string path = relative_path(binding.name, prefix);
     try {
@@ -111,6 +115,7 @@ ExitStatus export_documents(const Arguments& arguments) {
       warn(fmt::format("pando: {}", needs_key.what()));
     }
   }
+  progress.reset();
   if (written < bindings.size()) {
     warn(fmt::format("pando: {} of {} not exported", bindings.size() - written,
                      counted(bindings.size(), "document")));

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "index/store/name.hpp"
+#include "runtime/progress.hpp"
 #include "xquery/model/parallel.hpp"
 
 namespace pando::runtime {
@@ -134,6 +135,15 @@ void load_files(const std::vector<Upload>& uploads, const XmlReader& reader,
                 Callback<void(const Upload&, const Error&)> reject) {
   Batches batches;
   std::mutex rejecting;
+  // A file counts half when it is loaded, and half when it is stored.
+  std::atomic<std::uint64_t> halves = 0;
+  std::uint64_t total = 0;
+  const Progress progress("put", "B", [&] {
+    for (std::size_t i = total == 0 ? 0 : uploads.size(); i < uploads.size(); ++i) {
+      total += cost_of(uploads[i].path).value_or(least_cost_for_threads);
+    }
+    return Progress::Tally{halves / 2, total};
+  });
   const auto load_one = [&](std::size_t index) {
     const Upload& upload = uploads[index];
     const std::optional<std::size_t> known_cost = cost_of(upload.path);
@@ -141,7 +151,9 @@ void load_files(const std::vector<Upload>& uploads, const XmlReader& reader,
     batches.reserve(cost);
     try {
       batches.add(load(upload, reader, encoding, describe, known_cost), cost);
+      halves += cost;
     } catch (const Error& error) {
+      halves += 2 * cost;
       batches.release(cost);
       const std::lock_guard lock(rejecting);
       reject(upload, error);
@@ -156,6 +168,7 @@ void load_files(const std::vector<Upload>& uploads, const XmlReader& reader,
   close_after(batches, [&] {
     for (Batches::Batch batch = batches.take(); !batch.files.empty(); batch = batches.take()) {
       store(std::move(batch.files));
+      halves += batch.cost;
       batches.release(batch.cost);
     }
   });

@@ -8,11 +8,6 @@
 namespace pando::runtime {
 namespace {
 
-std::string_view placement_word(const store::Version& version) {
-  constexpr std::array words{"ring", "here", "scatter"};
-  return words.at(static_cast<std::size_t>(store::placement_of(version.fields)));
-}
-
 std::string text_line(const store::Version& version) {
   std::string line = fmt::format("{}\t{}\t{}", count_of(version.number), iso_time(version.time),
                                  version.root ? version.root->hex() : "removed");
@@ -20,14 +15,6 @@ std::string text_line(const store::Version& version) {
     line.append("\t").append(placement_word(version));
   }
   return store::is_encrypted(version) ? line + "\tencrypted" : line;
-}
-
-std::string json_object(const store::Version& version) {
-  return fmt::format(
-      R"({{"version": {}, "time": "{}", "hash": {}, "place": "{}", "encrypted": {}}})",
-      count_of(version.number), iso_time(version.time),
-      version.root ? json_string(version.root->hex()) : "null", placement_word(version),
-      store::is_encrypted(version));
 }
 
 ExitStatus log(const Arguments& arguments) {
@@ -39,7 +26,7 @@ ExitStatus log(const Arguments& arguments) {
   }
   Listing listing(arguments.has("--json"));
   for (const store::Version& version : history) {
-    listing.add(listing.is_json() ? json_object(version) : text_line(version));
+    listing.add(listing.is_json() ? json_of(version) : text_line(version));
   }
   listing.finish();
   return ExitStatus::done;

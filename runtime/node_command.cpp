@@ -1,14 +1,19 @@
 #include <algorithm>
+#include <sstream>
 
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include "actors/node.hpp"
+#include "runtime/configuration.hpp"
+#include "runtime/http/server.hpp"
+#include "runtime/http/tokens.hpp"
 #include "runtime/location.hpp"
 #include "runtime/peer_commands.hpp"
 #include "runtime/signals.hpp"
 #include "runtime/terminal.hpp"
 #include "xquery/model/error.hpp"
+#include "xquery/model/number_text.hpp"
 
 namespace pando::runtime {
 namespace {
@@ -44,6 +49,27 @@ std::optional<std::string> peer_name(const Arguments& arguments) {
   return name;
 }
 
+/// `cpu=0.5,in=1`.
+store::Weights weights(const Arguments& arguments) {
+  store::Weights weights;
+  const std::map<std::string, double*> named{
+      {"cpu", &weights.cpu}, {"space", &weights.space}, {"in", &weights.in}, {"out", &weights.out}};
+  std::istringstream text(arguments.value("--weights").value_or(""));
+  for (std::string part; std::getline(text, part, ',');) {
+    const std::size_t equals = std::min(part.find('='), part.size());
+    const auto weight = named.find(part.substr(0, equals));
+    const double value =
+        parse_floating<double>(part.substr(std::min(equals + 1, part.size()))).value_or(-1);
+    if (weight == named.end() || !(value >= 0 && value <= 1)) {
+      throw UsageError(fmt::format(
+          "--weights takes cpu, space, in and out from 0 to 1, as in cpu=0.1,in=1, not '{}'",
+          excerpt(part)));
+    }
+    *weight->second = value;
+  }
+  return weights;
+}
+
 actors::NodeOptions node_options(const Arguments& arguments) {
   actors::NodeOptions options{arguments.value("--db").value_or(""),
                               address(arguments, "--listen").value_or(actors::Address{"127.0.0.1"}),
@@ -52,7 +78,8 @@ actors::NodeOptions node_options(const Arguments& arguments) {
                               arguments.size("--quota"),
                               credentials(arguments, actors::Role::peer),
                               [] { kill(getpid(), SIGTERM); },
-                              allowed_calls(arguments)};
+                              allowed_calls(arguments),
+                              weights(arguments)};
   if (options.folder.empty()) {
     throw UsageError("a peer needs a folder: give --db DIR");
   }
@@ -79,14 +106,26 @@ actors::NodeOptions node_options(const Arguments& arguments) {
   return options;
 }
 
-ExitStatus node(const Arguments& arguments) {
+ExitStatus node(const Arguments& typed) {
+  const Arguments arguments = configured(typed, node_command().options);
   const actors::NodeOptions options = node_options(arguments);
+  const std::optional<http::ServerOptions> http_options = http::ServerOptions::of(arguments);
   const std::chrono::milliseconds drain = arguments.time("--drain").value_or(usual_drain);
   raise_descriptor_limit();
   const Signals signals;
   actors::Node peer(options);
+  const auto server = http_options ? std::make_unique<http::Server>(*http_options) : nullptr;
   try {
-    print(fmt::format("ready {}\n", peer.start([&] { signals.check(); }).text()));
+    const actors::Address listening = peer.start([&] { signals.check(); });
+    if (server) {
+      server->start(peer.client());
+    }
+    print(fmt::format("ready {}\n{}", listening.text(),
+                      server ? fmt::format("http {}\n", server->url()) : ""));
+    // A log is no place for a token.
+    if (server && isatty(STDOUT_FILENO) == 1 && isatty(STDERR_FILENO) == 1) {
+      warn(console_line(server->url(), options.folder));
+    }
     while (true) {
       signals.wait();
     }
@@ -120,11 +159,16 @@ std::optional<std::uint32_t> replicas(const Arguments& arguments) {
   return arguments.number("--replicas", 1, most_replicas);
 }
 
+std::string console_line(const std::string& url, const std::string& folder) {
+  return fmt::format("The console: {}/#token={}", url, http::Tokens::in(folder).writer);
+}
+
 Command node_command() {
-  return {
+  Command command{
       .name = "node",
       .summary = "Run a peer until it is interrupted",
-      .options = {{"--db", "DIR", "The folder for its identity and its share of the data"},
+      .options = {{"--config", "FILE", "Take the options that are not given from this TOML file"},
+                  {"--db", "DIR", "The folder for its identity and its share of the data"},
                   {"--listen", "HOST:PORT", "Where to listen (127.0.0.1:0); 0 is any free port"},
                   {"--join", "HOST:PORT,...", "Join the network of these peers"},
                   {"--name", "NAME", "What listings and messages call it"},
@@ -136,10 +180,14 @@ Command node_command() {
                   {"--view-senders", "N", "Take tuples for views from this many peers at once (8)"},
                   {"--drain", "SECONDS", "How long running work may go on after SIGTERM (10)"},
                   allow_call_option(),
+                  {"--weights", "NAME=W,...",
+                   "How dear its cpu (0.01), space (0.1), in and out (1) are"},
                   tls_option(),
                   {"--insecure", "", "Allow listening beyond loopback without TLS"}},
       .example = "pando node --db p2 --listen 127.0.0.1:7402 --join 127.0.0.1:7401",
       .run = node};
+  std::ranges::move(http::server_options(), std::back_inserter(command.options));
+  return command;
 }
 
 }  // namespace pando::runtime

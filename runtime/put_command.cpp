@@ -2,6 +2,7 @@
 #include <mutex>
 
 #include "index/active/ledger.hpp"
+#include "index/database/putting.hpp"
 #include "index/store/cipher.hpp"
 #include "index/store/name.hpp"
 #include "runtime/data_commands.hpp"
@@ -129,27 +130,16 @@ std::vector<Upload> one_for_each_name(std::vector<Upload> uploads, Outcome& outc
 
 store::Fields fields_of(const Arguments& arguments, const store::Cipher* key) {
   store::Fields fields;
-  const std::string place = arguments.value("--place").value_or("ring");
-  if (place == "here" || place == "scatter") {
-    fields[store::field::place] = place;
-  } else if (place != "ring") {
-    throw UsageError(fmt::format("--place is ring, here or scatter, not '{}'", excerpt(place)));
+  try {
+    fields = store::placement_named(arguments.value("--place").value_or("ring"));
+  } catch (const std::invalid_argument& fault) {
+    throw UsageError(fmt::format("--{}", fault.what()));
   }
   if (key != nullptr && arguments.has("--active")) {
     throw UsageError("peers cannot run the calls of an encrypted document");
   }
   if (key != nullptr) {
     fields[store::field::key] = key->id();
-  }
-  return fields;
-}
-
-store::Fields with_activity(store::Fields fields, const NodeTable& table, bool has_scheduler) {
-  active::Ledger::name_for(table.origin().name);
-  try {
-    fields[store::field::active] = active::activity_of(table, has_scheduler);
-  } catch (const std::invalid_argument& fault) {
-    throw Error("FODC0002", fault.what());
   }
   return fields;
 }
@@ -213,7 +203,7 @@ ExitStatus put(const Arguments& arguments) {
   const bool is_active = arguments.has("--active");
   const bool has_scheduler = peer_addresses(arguments).has_value();
   const auto describe = [&](const NodeTable& table) {
-    return is_active ? with_activity(fields, table, has_scheduler) : fields;
+    return is_active ? activated(*database, table, fields, has_scheduler) : fields;
   };
   load_files(uploads, reader, encoding, describe, Destination{*database, expected, outcome},
              [&](const Upload& upload, const Error& error) {
@@ -241,7 +231,7 @@ Command put_command() {
           if_version_option(),
           {"--place", "WHERE", "Over peers: ring (with the name), here (this peer), or scatter"},
           {"--encrypt", "KEYFILE", "Encrypt with the secret in this file"},
-          {"--active", "", "Have the ax:call elements run"},
+          {"--active", "", "Make the ax:call and ax:external elements live"},
           {"--schema", "XSD", "Store only documents that are valid against this schema"},
           statistics_option(),
       })),

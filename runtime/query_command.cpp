@@ -89,7 +89,10 @@ store::Statistics query_files(store::QueryRequest request, const std::vector<std
   return store::run_query(request, {open, file_module_loader()}, output);
 }
 
-ExitStatus query(const Arguments& arguments) {
+}  // namespace
+
+ExitStatus run_query_command(const Arguments& arguments,
+                             std::shared_ptr<const std::atomic<bool>> cancelled) {
   const std::vector<std::string> inputs = inputs_of(arguments);
   const XmlOptions options = xml_options(arguments);
   const store::QueryRequest request = query_request(arguments);
@@ -98,7 +101,7 @@ ExitStatus query(const Arguments& arguments) {
   if (inputs.empty() && (arguments.has("--db") || peer_addresses(arguments))) {
     database = open_database(arguments, store::Store::Mode::existing);
   }
-  const store::QueryOutput output{print, warn};
+  const store::QueryOutput output{print, warn, std::move(cancelled)};
   store::Statistics statistics;
   QueryThread([&] {
     statistics = database ? database->query(request, file_module_loader(), output, key)
@@ -110,8 +113,6 @@ ExitStatus query(const Arguments& arguments) {
   return ExitStatus::done;
 }
 
-}  // namespace
-
 Command query_command() {
   std::vector<Option> options = query_options();
   options.push_back(key_option());
@@ -122,7 +123,7 @@ Command query_command() {
           .most_operands = Command::any_number,
           .options = with_location(with_reading(std::move(options))),
           .example = "pando query 'count(//SPEECH)' hamlet.xml",
-          .run = query};
+          .run = [](const Arguments& arguments) { return run_query_command(arguments, nullptr); }};
 }
 
 }  // namespace pando::runtime

@@ -36,10 +36,7 @@ void list(const Arguments& arguments) {
   const std::shared_ptr<store::Checkout> checkout = database->checkout();
   Listing listing(arguments.has("--json"));
   for (const std::string& name : active::service_names(*checkout)) {
-    listing.add(listing.is_json()
-                    ? fmt::format(R"({{"name": {}, "query": {}}})", json_string(name),
-                                  json_string(Service::load(*checkout, name).text.main.text))
-                    : name);
+    listing.add(listing.is_json() ? json_of(name, Service::load(*checkout, name)) : name);
   }
   listing.finish();
 }
@@ -70,6 +67,7 @@ ExitStatus call(const Arguments& arguments) {
   const auto database = open_database(arguments, Mode::existing);
   request.text =
       Service::load(*database->checkout(), arguments.operands.front()).text_for(request.text);
+  request.service = arguments.operands.front();
   store::Statistics statistics;
   QueryThread([&] { statistics = database->query(request, {}, {print, warn}, nullptr); }).join();
   if (arguments.has("--stats")) {

@@ -5,6 +5,7 @@
 #include "index/active/ledger.hpp"
 #include "runtime/location.hpp"
 #include "runtime/peer_commands.hpp"
+#include "runtime/progress.hpp"
 #include "runtime/terminal.hpp"
 
 namespace pando::runtime {
@@ -13,37 +14,6 @@ namespace {
 using actors::Member;
 using actors::NetworkStatus;
 using actors::PeerStatus;
-
-std::string_view state_of(const Member& member, const std::optional<PeerStatus>& peer) {
-  if (!peer) {
-    return "unreachable";
-  }
-  return peer->settled >= member.since ? "up" : "joining";
-}
-
-std::string json_id(const std::optional<actors::PeerId>& id) {
-  return id ? json_string(actors::hex(*id)) : "null";
-}
-
-std::string json_members(const Member& member, const std::optional<PeerStatus>& peer) {
-  std::string text =
-      fmt::format(R"("name": {}, "address": {}, "id": {}, "state": "{}")", json_string(member.name),
-                  json_string(member.address.text()), json_id(member.id), state_of(member, peer));
-  if (peer) {
-    text += fmt::format(
-        R"(, "documents": {}, "queries": {}, "stages": {}, "predecessor": {}, "successor": {})",
-        peer->documents, peer->queries, peer->stages, json_id(peer->predecessor),
-        json_id(peer->successor));
-    text += fmt::format(R"(, "path_entries": {}, "bytes": {}, "quota": {})", peer->path_entries,
-                        peer->bytes, peer->quota ? std::to_string(*peer->quota) : "null");
-    const actors::RepairStatus& repair = peer->repair;
-    text +=
-        fmt::format(R"(, "repair": {{"at_work": {}, "names": {}, "bytes": {}, "obstacle": {}}})",
-                    repair.at_work, repair.names, repair.bytes,
-                    repair.obstacle.empty() ? "null" : json_string(repair.obstacle));
-  }
-  return text;
-}
 
 ExitStatus peers(const Arguments& arguments) {
   const NetworkStatus network = connect(arguments)->status();
@@ -92,7 +62,9 @@ std::vector<std::string> failing_calls(actors::Client& client, const actors::Hea
                                        bool json) {
   std::vector<active::FailingCall> calls;
   try {
-    calls = health.unavailable == 0 ? active::failing_calls(*client.checkout()) : calls;
+    if (health.unavailable == 0) {
+      calls = active::failing_calls(*client.checkout());
+    }
   } catch (const store::Unreachable&) {
     // A peer has been lost since the survey.
   }
@@ -108,8 +80,29 @@ std::vector<std::string> failing_calls(actors::Client& client, const actors::Hea
   return lines;
 }
 
+/// Returns once every range has all its copies.
+void await_repairs(actors::Client& client) {
+  std::atomic<std::uint64_t> left = 0;
+  std::atomic<std::uint64_t> most = 0;
+  const Progress progress("repair", "ranges", [&] {
+    return Progress::Tally{most - std::min(most.load(), left.load()), most};
+  });
+  while (true) {
+    const actors::Health health = client.status().health;
+    left = std::max(health.under_replicated, health.unavailable);
+    most = std::max(most.load(), left.load());
+    if (left == 0) {
+      return;
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(250));
+  }
+}
+
 ExitStatus status(const Arguments& arguments) {
   const std::unique_ptr<actors::Client> client = connect(arguments);
+  if (arguments.has("--wait")) {
+    await_repairs(*client);
+  }
   const NetworkStatus network = client->status();
   const std::vector<Member>& members = network.roster.members;
   const auto asked = std::ranges::find(members, network.asked, &Member::id);
@@ -162,12 +155,32 @@ std::vector<Option> survey_options() {
           {"--json", "", "Answer in JSON"}};
 }
 
+/// What all peers have ever copied, and what the one that was asked stores.
+Progress::Tally handed_over(const NetworkStatus& network) {
+  Progress::Tally tally;
+  for (std::size_t i = 0; i < network.peers.size(); ++i) {
+    const PeerStatus peer = network.peers[i].value_or(PeerStatus());
+    tally.done += peer.repair.bytes;
+    tally.total += network.roster.members.at(i).id == network.asked ? peer.bytes : 0;
+  }
+  return tally;
+}
+
 ExitStatus leave(const Arguments& arguments) {
   const std::string addresses = peer_addresses(arguments).value_or("");
   if (addresses.find(',') != std::string::npos) {
     throw UsageError("give the address of the one peer that is to leave");
   }
-  connect(arguments, actors::Role::peer)->leave();
+  const std::unique_ptr<actors::Client> client = connect(arguments, actors::Role::peer);
+  {
+    std::optional<std::uint64_t> copied_before;
+    const Progress progress("hand over", "B", [&] {
+      const Progress::Tally now = handed_over(client->status());
+      copied_before = copied_before.value_or(now.done);
+      return Progress::Tally{now.done - std::min(now.done, *copied_before), now.total};
+    });
+    client->leave();
+  }
   print(fmt::format("{} has handed its data over, and left\n", addresses));
   return ExitStatus::done;
 }
@@ -191,9 +204,11 @@ Command leave_command() {
 }
 
 Command status_command() {
+  std::vector<Option> options = survey_options();
+  options.push_back({"--wait", "", "First wait until every range has all its copies"});
   return {.name = "status",
           .summary = "Describe a peer, and say whether all data is in its reach",
-          .options = survey_options(),
+          .options = std::move(options),
           .example = "pando status --peer 127.0.0.1:7401",
           .run = status};
 }

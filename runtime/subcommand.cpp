@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "xquery/model/error.hpp"
+#include "xquery/model/spelling.hpp"
 
 namespace pando::runtime {
 namespace {
@@ -13,9 +14,10 @@ std::size_t index_among(std::span<const std::string_view> words, std::string_vie
                         std::string_view subject) {
   const auto found = std::ranges::find(words, word);
   if (found == words.end()) {
-    throw UsageError(fmt::format("{} takes {} or {}, not '{}'", subject,
-                                 fmt::join(words.first(words.size() - 1), ", "), words.back(),
-                                 excerpt(word)));
+    throw UsageError(
+        fmt::format("{} takes {} or {}, not '{}'{}", subject,
+                    fmt::join(words.first(words.size() - 1), ", "), words.back(), excerpt(word),
+                    did_you_mean(word, std::vector<std::string>(words.begin(), words.end()))));
   }
   return found - words.begin();
 }

@@ -14,6 +14,19 @@
 
 namespace pando::runtime {
 
+namespace {
+
+void write_error(const std::string& text, bool is_status) {
+  static std::mutex mutex;
+  static bool shows_status = false;
+  const std::lock_guard lock(mutex);
+  // There is nowhere left to report a failure.
+  static_cast<void>(store::write_fully(
+      STDERR_FILENO, (std::exchange(shows_status, is_status) ? "\r\033[K" : "") + text));
+}
+
+}  // namespace
+
 void print(std::string_view bytes) {
   if (store::write_fully(STDOUT_FILENO, bytes)) {
     return;
@@ -25,11 +38,11 @@ void print(std::string_view bytes) {
 }
 
 void warn(std::string_view message) {
-  static std::mutex mutex;
-  const std::string line = std::string(message).append(message.ends_with('\n') ? "" : "\n");
-  const std::lock_guard lock(mutex);
-  // There is nowhere left to report a failure.
-  static_cast<void>(store::write_fully(STDERR_FILENO, line));
+  write_error(std::string(message).append(message.ends_with('\n') ? "" : "\n"), false);
+}
+
+void show_status(std::string_view line) {
+  write_error(std::string(line), !line.empty());
 }
 
 void Listing::add(std::string_view entry) {
@@ -49,47 +62,13 @@ void Listing::finish() {
 }
 
 void print_statistics(const store::Statistics& statistics) {
-  std::string views;
-  for (const std::string& view : statistics.views_used) {
-    views.append(views.empty() ? "" : ", ").append(json_string(view));
-  }
-  warn(
-      fmt::format(R"({{"ms": {:.4f}, "documents_read": {}, "peers_contacted": {}, )"
-                  R"("messages": {}, "bytes_received": {}, "views_used": [{}], "views_found": {}, )"
-                  R"("blocks_read": {}, "blocks_written": {}, "bytes_written": {}}})",
-                  statistics.ms, statistics.documents_read, statistics.peers_contacted,
-                  statistics.messages, statistics.bytes_received, views, statistics.views_found,
-                  statistics.blocks_read, statistics.blocks_written, statistics.bytes_written));
+  warn(json_of(statistics));
 }
 
 void print_statistics(store::Statistics statistics, std::chrono::steady_clock::time_point start) {
   const std::chrono::duration<double, std::milli> taken = std::chrono::steady_clock::now() - start;
   statistics.ms = taken.count();
   print_statistics(statistics);
-}
-
-std::string json_string(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char byte : text) {
-    if (byte == '"' || byte == '\\') {
-      quoted.append({'\\', byte});
-    } else if (byte == '\n' || byte == '\t') {
-      quoted.append({'\\', byte == '\n' ? 'n' : 't'});
-    } else if (static_cast<unsigned char>(byte) < 0x20) {
-      quoted += fmt::format("\\u{:04x}", static_cast<int>(byte));
-    } else {
-      quoted += byte;
-    }
-  }
-  return quoted + '"';
-}
-
-std::string iso_time(std::int64_t milliseconds) {
-  const std::time_t seconds = milliseconds / 1000;
-  std::tm time{};
-  gmtime_r(&seconds, &time);
-  std::array<char, 32> text{};
-  return {text.data(), std::strftime(text.data(), text.size(), "%FT%TZ", &time)};
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

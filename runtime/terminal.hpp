@@ -2,10 +2,12 @@
 
 #include <chrono>
 #include <exception>
+#include <span>
 #include <string>
 #include <string_view>
 
 #include "index/query/statistics.hpp"
+#include "runtime/json_forms.hpp"
 
 /// What the commands print.
 namespace pando::runtime {
@@ -17,6 +19,10 @@ struct OutputClosed : std::exception {};
 void print(std::string_view bytes);
 /// Writes a message to standard error, and ends its line. Threads' messages do not mix.
 void warn(std::string_view message);
+
+/// Draws a line on standard error in place of the last such, until the next message. Empty clears
+/// it.
+void show_status(std::string_view line);
 
 /// Prints entries one a line, or as the members of a JSON array.
 class Listing {
@@ -38,10 +44,6 @@ void print_statistics(const store::Statistics& statistics);
 /// The same, with the time since `start`.
 void print_statistics(store::Statistics statistics, std::chrono::steady_clock::time_point start);
 
-/// UTF-8 text as a JSON string, with its quotes.
-std::string json_string(std::string_view text);
-/// A time in milliseconds since 1970, as in ISO 8601.
-std::string iso_time(std::int64_t milliseconds);
 /// "1 document", "2 documents".
 std::string counted(std::size_t count, std::string_view noun);
 

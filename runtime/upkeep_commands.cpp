@@ -25,14 +25,6 @@ ExitStatus gc(const Arguments& arguments) {
   return ExitStatus::done;
 }
 
-std::string json_strings(const std::vector<std::string>& lines) {
-  std::string array;
-  for (const std::string& line : lines) {
-    array += (array.empty() ? "" : ", ") + json_string(line);
-  }
-  return "[" + array + "]";
-}
-
 std::string json_object(const store::Audit& audit) {
   return fmt::format(
       R"({{"blocks": {}, "damaged_blocks": {}, "fetched_blocks": {}, )"

@@ -51,31 +51,12 @@ views::Order order_of(const Arguments& arguments) {
   return order;
 }
 
-std::string line_of(const views::Status& view, bool json) {
-  const views::Size& size = view.size;
-  if (!json) {
-    return view.fault.empty()
-               ? fmt::format("{}\t{}\t{}\t{}\tlag {}", view.name, view.keeper,
-                             counted(size.tuples, "tuple"), counted(size.bytes, "byte"), view.lag)
-               : fmt::format("{}\t{}\t{}", view.name, view.keeper,
-                             view.fault.substr(0, view.fault.find('\n')));
-  }
-  const std::string head =
-      fmt::format(R"("name": {}, "keeper": {})", json_string(view.name), json_string(view.keeper));
-  return view.fault.empty()
-             ? fmt::format(
-                   R"({{{}, "tuples": {}, "bytes": {}, "documents": {}, "lag": {}, "query": {}}})",
-                   head, size.tuples, size.bytes, size.documents, view.lag, json_string(view.query))
-             : fmt::format(R"({{{}, "lag": null, "fault": {}}})", head, json_string(view.fault));
-}
-
-std::string line_of(views::Event event) {
-  std::ranges::transform(event.documents, event.documents.begin(), json_string);
-  return fmt::format(R"({{"cursor": "{}", "event": "{}", "documents": [{}], "{}": {}}})"
-                     "\n",
-                     event.cursor, event.is_addition ? "add" : "retract",
-                     fmt::join(event.documents, ", "), event.is_error ? "error" : "item",
-                     json_string(event.item));
+std::string line_of(const views::Status& view) {
+  return view.fault.empty() ? fmt::format("{}\t{}\t{}\t{}\tlag {}", view.name, view.keeper,
+                                          counted(view.size.tuples, "tuple"),
+                                          counted(view.size.bytes, "byte"), view.lag)
+                            : fmt::format("{}\t{}\t{}", view.name, view.keeper,
+                                          view.fault.substr(0, view.fault.find('\n')));
 }
 
 ExitStatus view(const Arguments& arguments) {
@@ -89,9 +70,10 @@ ExitStatus view(const Arguments& arguments) {
   Listing listing(arguments.has("--json"));
   const auto write = [&](std::string_view bytes) {
     if (order.verb == Verb::list) {
-      listing.add(line_of(store::codec::decode<views::Status>(bytes), listing.is_json()));
+      const auto status = store::codec::decode<views::Status>(bytes);
+      listing.add(listing.is_json() ? json_of(status) : line_of(status));
     } else if (order.verb == Verb::watch) {
-      print(line_of(store::codec::decode<views::Event>(bytes)));
+      print(json_of(store::codec::decode<views::Event>(bytes)) + '\n');
       if (--events_left == 0) {
         throw OutputClosed();
       }

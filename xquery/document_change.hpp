@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "xquery/model/receiver.hpp"
 
@@ -10,7 +11,7 @@ namespace pando {
 /// What an updating query asks for one document. The engine itself changes nothing. It is valid
 /// while its Evaluation lives.
 struct DocumentChange {
-  bool removes() const { return !write; }
+  bool removes() const { return !write && replicas.empty(); }
   /// The new content as a table; null for a removal.
   TableRef table() const;
 
@@ -21,6 +22,9 @@ struct DocumentChange {
   /// sends as runs of siblings, and the number of edits.
   TableRef base;
   std::size_t edits = 0;
+  /// In place of `write`: what `replicate` fuses into the document, and the peer that keeps that.
+  std::vector<TableRef> replicas;
+  std::string peer;
 };
 
 }  // namespace pando

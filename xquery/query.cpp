@@ -33,6 +33,10 @@ const Projection& Query::projection() const {
   return plan_->program().projection;
 }
 
+const Navigation& Query::navigation() const {
+  return plan_->program().navigation;
+}
+
 const std::vector<ViewSite>& Query::sites() const {
   return plan_->sites;
 }

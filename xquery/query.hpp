@@ -17,6 +17,7 @@
 
 namespace pando {
 
+struct Navigation;
 struct Projection;
 struct SerializationOptions;
 namespace eval {
@@ -30,6 +31,7 @@ struct Outlook {
   /// Gives the data, to estimate how many documents each stage reads. May be empty.
   std::function<Source&()> source;
   std::vector<std::pair<QName, Sequence>> variables;
+  std::optional<std::string> context_document;
 };
 
 /// A compiled query. It is immutable: any number of evaluations may share it, on any threads.
@@ -45,6 +47,7 @@ public:
   bool updating() const;
   /// What it needs of each document. A Source may leave the rest out.
   const Projection& projection() const;
+  const Navigation& navigation() const;
   const std::vector<ViewSite>& sites() const;
   /// The plan, for people.
   std::string explain(const Outlook& outlook = {}) const;

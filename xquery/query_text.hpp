@@ -38,6 +38,8 @@ struct QueryText {
   bool distributed = false;
   /// The numbers of the ViewSites that the source answers. Without it, none is looked for.
   std::optional<std::vector<std::uint32_t>> viewed;
+  /// Whether its upward steps follow inverse edges, as some of its documents are parts of others.
+  bool climbs_edges = false;
 };
 
 /// Finds the modules of a namespace, given the import's `at` hints as absolute URIs. It returns

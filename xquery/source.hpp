@@ -12,6 +12,8 @@
 
 namespace pando {
 
+class Replicas;
+
 namespace series {
 class Track;
 struct Job;
@@ -96,6 +98,9 @@ public:
   /// ts:series: the same for the same name. FODC0002 if there is none.
   virtual std::shared_ptr<const series::Track> track(std::string_view name);
 
+  /// Null if no document can have external edges.
+  virtual Replicas* replicas() { return nullptr; }
+
   struct Resource {
     std::string bytes;
     /// The encoding that came with it, if any.
@@ -110,6 +115,8 @@ public:
 
   /// Whether stages should go to `ship` rather than run here on opened documents.
   virtual bool distributed() const { return false; }
+  /// Those among the documents listed so far that must not go to `ship`, sorted.
+  virtual std::vector<std::string> kept_here() { return {}; }
   /// Has `Evaluation::run_stage` called for each document where it lies, and passes the batches on
   /// in the order of `documents`.
   virtual void ship(const StageRequest& request, const std::vector<std::string>& documents,

@@ -18,13 +18,17 @@ constexpr std::size_t most_running = 8;
 struct Wake {
   std::string ledger;
   active::Millis time;
+  /// Read only once it is due.
+  std::string home;
 };
 
 std::vector<Wake> wakes_in(const store::Store& store) {
   std::vector<Wake> wakes;
   store.snapshot().scan(store::ledger_prefix, [&wakes](const store::Binding& ledger) {
     if (ledger.version.root) {
-      wakes.push_back({ledger.name, active::Ledger::wake_in(ledger.version)});
+      const active::Millis time = active::Ledger::wake_in(ledger.version);
+      const bool is_due = time <= active::wall_clock();
+      wakes.push_back({ledger.name, time, is_due ? active::Ledger::in(ledger.version).home : ""});
     }
     return true;
   });
@@ -54,8 +58,9 @@ Task<> Scheduler::tick() {
   std::erase_if(agendas_, [this](const auto& it) {
     return !it.second.is_running && self_.now() > it.second.last_look + 2 * review_period;
   });
-  for (const auto& [ledger, time] : wakes) {
-    const Holders holders = roster->holders(ledger);
+  for (const auto& [ledger, time, home] : wakes) {
+    Holders holders = roster->holders(ledger);
+    std::ranges::stable_partition(holders, [&first = home](PeerId id) { return hex(id) == first; });
     const auto rank = std::ranges::find(holders, membership_.me().id) - holders.begin();
     if (rank == std::ssize(holders) || running_ == most_running) {
       continue;

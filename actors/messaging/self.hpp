@@ -32,6 +32,8 @@ struct RequestType;
 struct Affiliation {
   Pass pass;
   std::shared_ptr<Medium> medium;
+  /// Expires once all of them have ended. May be null.
+  std::shared_ptr<void> presence;
 };
 
 /// The way into an actor from any thread of its process.

@@ -166,4 +166,14 @@ Task<std::vector<T>> all_of(std::vector<Task<T>> tasks) {
   co_return values;
 }
 
+/// A task that is done already.
+template <class T>
+Task<T> ready(T value) {
+  co_return value;
+}
+
+inline Task<> ready() {
+  co_return;
+}
+
 }  // namespace pando::actors

@@ -7,7 +7,7 @@
 namespace pando::actors::wire {
 
 /// Raised with every change to a message. Peers of different versions refuse each other.
-inline constexpr unsigned version = 4;
+inline constexpr unsigned version = 5;
 
 struct Encoded {
   std::string bytes;

@@ -1,6 +1,7 @@
 #include "actors/query/coordinator.hpp"
 
 #include "actors/active/peer_calls.hpp"
+#include "actors/active/peer_sites.hpp"
 #include "actors/query/repartition.hpp"
 #include "actors/query/shipment.hpp"
 #include "actors/series/derivation.hpp"
@@ -8,26 +9,58 @@
 #include "index/active/refresh.hpp"
 #include "index/database/document_source.hpp"
 #include "index/database/path_listing.hpp"
+#include "index/store/name.hpp"
 
 namespace pando::actors {
 namespace {
+
+/// The documents that a query reads, for as long as they are few enough for advice.
+class Footprint {
+public:
+  void add(std::span<const std::string> names) {
+    const std::lock_guard lock(mutex_);
+    for (auto name = names.begin(); name != names.end() && !is_large(); ++name) {
+      if (!store::parse_peer_uri(*name)) {
+        names_.insert(*name);
+      }
+    }
+  }
+
+  std::vector<std::string> names() const {
+    return is_large() ? std::vector<std::string>() : std::vector(names_.begin(), names_.end());
+  }
+
+private:
+  bool is_large() const { return names_.size() > active::Workload::most_documents; }
+
+  std::mutex mutex_;
+  std::set<std::string> names_;
+};
 
 /// The network's documents, with stages shipped to where they lie.
 class CoordinatorSource final : public store::DocumentSource {
 public:
   CoordinatorSource(const std::shared_ptr<PeerCheckout>& checkout, const Query& query,
-                    const Settings& settings, bool reuses_results)
+                    const Settings& settings, bool reuses_results, Footprint& footprint)
       : DocumentSource(checkout, query, settings),
         network_(*checkout),
         circumstances_{query.text(), settings.now.time_since_epoch(), settings.timezone,
                        settings.threads, settings.memory_limit},
-        reuses_results_(reuses_results) {}
+        reuses_results_(reuses_results),
+        sites_(network_, *network_.site().roster, settings.memory_limit),
+        footprint_(footprint) {}
+
+  TableRef open(const std::string& name) override {
+    footprint_.add({&name, 1});
+    return DocumentSource::open(name);
+  }
 
   bool distributed() const override { return true; }
 
   void ship(const StageRequest& request, const std::vector<std::string>& documents,
             BatchSink sink) override {
     Shipment shipment(network_, circumstances_, request, sink);
+    footprint_.add(documents);
     shipment.run(documents);
     documents_shipped_ += shipment.documents_read();
   }
@@ -54,9 +87,13 @@ public:
   }
 
 private:
+  active::Sites& sites() override { return sites_; }
+
   PeerCheckout& network_;
   Circumstances circumstances_;
   bool reuses_results_;
+  PeerSites sites_;
+  Footprint& footprint_;
   std::atomic<std::uint64_t> documents_shipped_ = 0;
 };
 
@@ -81,44 +118,77 @@ store::QueryOutput output_to(Pipe& pipe, const Settings& bounds) {
   return {std::bind_front(send, Frame::Kind::data), std::bind_front(send, Frame::Kind::note)};
 }
 
-}  // namespace
+struct Outcome {
+  store::Statistics statistics;
+  std::vector<std::string> documents;
+  bool is_updating = false;
+};
 
-void coordinate(const Site& site, const Roster& roster, const RunQuery& order,
-                const std::shared_ptr<Pipe>& pipe) {
-  store::QueryRequest request = order.request;
+/// `bounds` gets the query's deadline.
+Outcome coordinate(const Site& site, RunQuery order, const active::Detour& detour,
+                   const store::QueryOutput& output, Settings& bounds) {
+  store::QueryRequest& request = order.request;
   request.text.distributed = true;
-  store::QueryHost host;
-  host.stage_place = stage_place(roster);
-  host.cancelled = {pipe, &pipe->closed()};
+  request.views = detour.copies.empty() ? request.views : std::nullopt;
+  store::QueryHost host{
+      .stage_place = stage_place(*site.roster), .cancelled = bounds.cancelled, .is_database = true};
   host.views = [&site](const Settings& settings) {
     return std::make_shared<PeerHost>(site, settings);
   };
-
   host.refresh = [&site](const store::Unrefreshed& stale, const Projection& reach,
                          const Settings& settings) {
     refresh_on_demand(calls_at(site, settings), stale.documents, reach);
   };
-  // A client that stops reading must not keep a query alive past its deadline.
-  Settings bounds{.cancelled = host.cancelled};
+  Outcome outcome;
+  Footprint footprint;
   host.open = [&](const Query& query, const Settings& settings) {
     bounds.deadline = settings.deadline;
+    outcome.is_updating = query.updating();
     if (order.read_only && query.updating()) {
       throw Forbidden("an updating query needs a writer's credentials, and these are a reader's");
     }
     const auto checkout = std::make_shared<PeerCheckout>(site, settings, request.allow_partial);
-    store::QueryData data = store::query_data(
-        std::make_shared<CoordinatorSource>(checkout, query, settings, request.repeat <= 1));
+    const auto source = std::make_shared<CoordinatorSource>(checkout, query, settings,
+                                                            request.repeat <= 1, footprint);
+    if (!detour.copies.empty()) {
+      source->take(detour);
+    }
+    store::QueryData data = store::query_data(source);
     if (order.read_only) {
       data.commit = nullptr;  // nor are its references kept
     }
     return data;
   };
-
-  const store::Statistics statistics = store::run_query(request, host, output_to(*pipe, bounds));
-  pipe->write(Frame::Kind::summary, wire::encode(statistics).bytes);
+  outcome.statistics = store::run_query(request, host, output);
+  outcome.documents = footprint.names();
+  return outcome;
 }
 
-void coordinate(const Site& site, const ListPaths& order, const std::shared_ptr<Pipe>& pipe) {
+}  // namespace
+
+void run_stage(const Site& site, const RunQuery& order, const std::shared_ptr<Pipe>& pipe) {
+  // A client that stops reading must not keep a query alive past its deadline.
+  Settings bounds{.cancelled = {pipe, &pipe->closed()}};
+  const Outcome outcome =
+      coordinate(site, order, site.experience.advice()->detour_for(order.request),
+                 output_to(*pipe, bounds), bounds);
+  if (!outcome.is_updating && !outcome.documents.empty()) {
+    site.experience.workload.note(order.request);
+  }
+  pipe->write(Frame::Kind::summary, wire::encode(outcome.statistics).bytes);
+}
+
+active::Trial try_out(const Site& site, store::QueryRequest request, const active::Detour& detour,
+                      const Settings& bounds) {
+  request.repeat = 1;
+  request.runs_calls = false;
+  Settings own = bounds;
+  const auto drop = [](std::string_view) {};
+  Outcome outcome = coordinate(site, {std::move(request), true}, detour, {drop, drop}, own);
+  return {outcome.statistics.bytes_received, std::move(outcome.documents)};
+}
+
+void run_stage(const Site& site, const ListPaths& order, const std::shared_ptr<Pipe>& pipe) {
   const Settings bounds{.cancelled = {pipe, &pipe->closed()}};
   const auto checkout = std::make_shared<PeerCheckout>(site, bounds, false);
   const store::Statistics statistics =

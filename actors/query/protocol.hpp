@@ -17,7 +17,7 @@ namespace pando::actors {
 struct RunQuery {
   /// Its text holds every module that it imports.
   store::QueryRequest request;
-  /// The peer sets it for a reader.
+  /// The peer sets it for a reader, too.
   bool read_only = false;
 };
 

@@ -68,7 +68,7 @@ bool repartition(PeerCheckout& checkout, const Circumstances& circumstances,
   }
 }
 
-void run_join(const Site& site, const RunJoin& request, const std::shared_ptr<Pipe>& pipe) {
+void run_stage(const Site& site, const RunJoin& request, const std::shared_ptr<Pipe>& pipe) {
   const Settings settings = settings_for(request.circumstances, pipe);
   MemoryBudget budget(settings.memory_limit);
   const MemoryBudget::Scope scope(budget);

@@ -13,6 +13,6 @@ bool repartition(PeerCheckout& checkout, const Circumstances& circumstances,
                  const JoinRequest& request, BatchSink sink);
 
 /// Joins one part, until the pipe has it all or is closed.
-void run_join(const Site& site, const RunJoin& request, const std::shared_ptr<Pipe>& pipe);
+void run_stage(const Site& site, const RunJoin& request, const std::shared_ptr<Pipe>& pipe);
 
 }  // namespace pando::actors

@@ -6,8 +6,9 @@
 #include "actors/storage/depot.hpp"
 
 namespace pando::active {
+class Experience;
 class Gateway;
-}
+}  // namespace pando::active
 
 namespace pando::actors {
 
@@ -21,10 +22,13 @@ struct Site {
   /// For any thread.
   ActorRef peer;
   PeerId id;
+  /// As it was when the work began.
+  std::shared_ptr<const Roster> roster;
   store::Store& store;
   Spools& spools;
   BlockCache& cache;
   active::Gateway& gateway;
+  active::Experience& experience;
   /// Only for jobs that run in the peer's actor.
   Links& links;
   Membership& membership;

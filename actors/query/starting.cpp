@@ -1,5 +1,6 @@
 #include "actors/query/starting.hpp"
 
+#include "actors/active/protocol.hpp"
 #include "actors/series/protocol.hpp"
 
 namespace pando::actors {
@@ -10,8 +11,9 @@ Task<Started> start_one(Self& self, Site site, PeerId host, const Request& reque
                         std::shared_ptr<Traffic> traffic) {
   try {
     const Member member = site.membership.member(host);
-    const Outlet outlet = co_await site.links.ask<combined<query_actor, view_actor, series_actor>>(
-        member, request, disk_timeout, traffic);
+    const Outlet outlet =
+        co_await site.links.ask<combined<query_actor, view_actor, series_actor, active_actor>>(
+            member, request, disk_timeout, traffic);
     const std::shared_ptr<Inlet> inlet = site.links.inlet(member, outlet, traffic);
     inlet->grant(self);
     co_return Started{inlet};
@@ -55,5 +57,19 @@ template std::map<PeerId, Started> start_stages(const PeerCheckout&,
                                                 std::map<PeerId, RunExtraction>);
 template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunViewPlan>);
 template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunSeries>);
+template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunVisit>);
+
+void read_stage(const PeerCheckout& checkout, const Started& stage,
+                Callback<bool(const Frame&)> sink) {
+  if (!stage.inlet) {
+    throw Unreachable(stage.refusal);
+  }
+  FrameReader reader(checkout.caller(), stage.inlet);
+  while (const std::optional<Frame> frame = reader.next()) {
+    if (!sink(*frame)) {
+      return;
+    }
+  }
+}
 
 }  // namespace pando::actors

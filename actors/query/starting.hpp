@@ -17,4 +17,13 @@ template <class Request>
 std::map<PeerId, Started> start_stages(const PeerCheckout& checkout,
                                        std::map<PeerId, Request> requests);
 
+template <class Request>
+Started start_stage(const PeerCheckout& checkout, PeerId host, Request request) {
+  return start_stages(checkout, std::map<PeerId, Request>{{host, std::move(request)}}).at(host);
+}
+
+/// Passes a stage's frames on, until the sink has had enough. Throws Unreachable.
+void read_stage(const PeerCheckout& checkout, const Started& stage,
+                Callback<bool(const Frame&)> sink);
+
 }  // namespace pando::actors

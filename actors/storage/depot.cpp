@@ -19,10 +19,6 @@ void spare(const std::shared_ptr<store::Collector>& collector, const store::Hash
   }
 }
 
-Task<> done() {
-  co_return;
-}
-
 /// Nothing for a block whose place is damaged.
 std::optional<std::string> stored_block(const store::Snapshot& snapshot, const store::Hash& hash) {
   try {
@@ -197,7 +193,7 @@ Task<Blocks> Depot::on(Gather request, std::shared_ptr<Traffic> traffic, Need ne
       cache_.add(block.hash, std::make_shared<const std::string>(block.bytes));
       found.blocks.push_back(std::move(block));
     }
-    return done();
+    return ready();
   };
   const Whereabouts where = Whereabouts::of(*membership_.roster(), request.name, request.fields);
   const Courier::Shortfall shortfall = co_await courier_.fetch(wanted, where, sink, traffic);
@@ -215,7 +211,7 @@ Task<Blocks> Depot::borrow(std::map<PeerId, Fetch> requests, std::shared_ptr<Tra
   Blocks found;
   const Courier::Sink sink = [&found](std::vector<store::Block> blocks) {
     std::ranges::move(blocks, std::back_inserter(found.blocks));
-    return done();
+    return ready();
   };
   const std::shared_ptr<const Roster> roster = membership_.roster();
   std::vector<Task<Courier::Shortfall>> fetches;

@@ -15,11 +15,6 @@ constexpr Duration weigh_timeout = 1s;
 
 using Sizes = std::vector<std::optional<views::Size>>;
 
-template <class T>
-Task<T> ready(T value) {
-  co_return value;
-}
-
 /// A simulation gives turns only to the threads of stages.
 Settings on_one_thread(Settings settings) {
   settings.threads = 1;
@@ -145,17 +140,13 @@ void PeerHost::delegate(const views::Plan& plan, const views::Documents& documen
 }
 
 void PeerHost::read(const Started& stage, Callback<bool(const Frame&)> sink) {
-  if (!stage.inlet) {
-    throw Unreachable(stage.refusal);
-  }
-  FrameReader reader(network_.caller(), stage.inlet);
-  while (const std::optional<Frame> frame = reader.next()) {
-    if (frame->kind == Frame::Kind::summary) {
-      cost_ += wire::decode<store::Statistics>(frame->bytes);
-    } else if (!sink(*frame)) {
-      return;
+  read_stage(network_, stage, [&](const Frame& frame) {
+    if (frame.kind != Frame::Kind::summary) {
+      return sink(frame);
     }
-  }
+    cost_ += wire::decode<store::Statistics>(frame.bytes);
+    return true;
+  });
 }
 
 void PeerHost::note_lag() {

@@ -31,8 +31,7 @@ public:
   /// Has a peer spawn a stage, and passes on its frames but for the summary.
   template <class Request>
   void stream(PeerId peer, Request request, Callback<bool(const Frame&)> sink) {
-    read(start_stages(network_, std::map<PeerId, Request>{{peer, std::move(request)}}).at(peer),
-         sink);
+    read(start_stage(network_, peer, std::move(request)), sink);
   }
 
 private:

@@ -16,21 +16,6 @@ namespace {
 /// With more answers than this within their lifetime, the oldest go early.
 constexpr std::size_t most_kept_answers = 1000;
 
-/// Whatever prefixes it has, and without the marks of results.
-std::uint64_t fingerprint_of(Node top, std::uint64_t hash) {
-  for (Node node = top; node.row < top.table->end(top.row); ++node.row) {
-    const NodeKind kind = node.kind();
-    if (kind == NodeKind::namespace_ ||
-        (kind == NodeKind::attribute && node.name().is("", results_attribute) &&
-         is_call(node.parent()))) {
-      continue;
-    }
-    hash = fingerprint(node.name() ? node.name().expanded() : "", hash + static_cast<int>(kind));
-    hash = kind == NodeKind::element ? hash + node.value().size() : fingerprint(node.value(), hash);
-  }
-  return hash;
-}
-
 /// A node other than text; or some text, which may be a part of a node, since text runs together.
 struct Piece {
   static Piece of(Node node) {

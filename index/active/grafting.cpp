@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "index/active/call.hpp"
+#include "index/active/edges/edge.hpp"
+#include "xquery/model/fingerprint.hpp"
 #include "xquery/model/limits.hpp"
 #include "xquery/model/unicode.hpp"
 
@@ -22,7 +24,8 @@ void copy(Node node, Node new_parent, Replace replace, TreeBuilder& out) {
   } else if (node.kind() != NodeKind::element) {
     replay(node, out);
   } else {
-    open_copy(node, out, new_parent);
+    is_edge(node) ? open_copy(node, out, new_parent, inert_attribute, "true")
+                  : open_copy(node, out, new_parent);
     for (const Node child : node.children()) {
       copy(child, {}, replace, out);
     }
@@ -31,6 +34,20 @@ void copy(Node node, Node new_parent, Replace replace, TreeBuilder& out) {
 }
 
 }  // namespace
+
+std::uint64_t fingerprint_of(Node top, std::uint64_t hash) {
+  for (Node node = top; node.row < top.table->end(top.row); ++node.row) {
+    const NodeKind kind = node.kind();
+    if (kind == NodeKind::namespace_ ||
+        (kind == NodeKind::attribute && node.name().is("", results_attribute) &&
+         is_call(node.parent()))) {
+      continue;
+    }
+    hash = fingerprint(node.name() ? node.name().expanded() : "", hash + static_cast<int>(kind));
+    hash = kind == NodeKind::element ? hash + node.value().size() : fingerprint(node.value(), hash);
+  }
+  return hash;
+}
 
 void open_copy(Node element, TreeBuilder& out, Node new_parent, std::string_view attribute,
                std::string_view value) {

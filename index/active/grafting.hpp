@@ -7,6 +7,9 @@
 /// children.
 namespace pando::active {
 
+/// Equal for equal trees, whatever prefixes they have, and without the marks of results.
+std::uint64_t fingerprint_of(Node top, std::uint64_t hash);
+
 /// Opens a copy of an element, with one attribute in no namespace set, or left out if its value is
 /// empty. `new_parent` is what it is to lie in, if that is not a copy of its own parent.
 void open_copy(Node element, TreeBuilder& out, Node new_parent = {},
@@ -18,6 +21,7 @@ void graft(Node node, Node new_parent, TreeBuilder& out);
 
 /// The children of a node in a document, as a fragment, but for text that is all white space.
 /// `replace` sends what is to stand for each call that lies in no other, below the given parent.
+/// External edges are made inert.
 TableRef fragment_of(Node parent, Callback<void(Node call, Node new_parent, TreeBuilder&)> replace);
 
 }  // namespace pando::active

@@ -79,7 +79,8 @@ private:
     store::QueryRequest request{
         .serialization = {{"method", "xml"}, {"encoding", "UTF-8"}, {"indent", "no"}},
         .runs_calls = false,
-        .is_one_text = true};
+        .is_one_text = true,
+        .service = call.service};
     for (const Argument& argument : arguments) {
       bind(argument, request);
     }

@@ -1,5 +1,6 @@
 #include "index/active/ledger.hpp"
 
+#include "index/store/back_off.hpp"
 #include "index/store/codec.hpp"
 #include "index/store/name.hpp"
 #include "xquery/model/error.hpp"
@@ -9,6 +10,20 @@ namespace {
 
 constexpr const char* ledger_field = "ledger";
 constexpr const char* wake_field = "wake";
+
+/// False if a runner has just written the ledger, and may not have seen the new version.
+bool wake_now(store::Checkout& checkout, const std::string& document) {
+  const std::string name = Ledger::name_for(document);
+  const store::Binding read{name, checkout.current(name)};
+  Ledger ledger = Ledger::in(read.version);
+  ledger.wake = wall_clock();
+  try {
+    ledger.replace(checkout, read);
+    return true;
+  } catch (const store::Conflict&) {
+    return false;
+  }
+}
 
 }  // namespace
 
@@ -48,18 +63,13 @@ void Ledger::replace(store::Checkout& checkout, const store::Binding& read) cons
 
 void enlist(const std::function<std::shared_ptr<store::Checkout>()>& checkout,
             const std::string& document) {
-  const std::string name = Ledger::name_for(document);
-  while (true) {
-    const std::shared_ptr<store::Checkout> now = checkout();
-    const store::Binding read{name, now->current(name)};
-    Ledger ledger = Ledger::in(read.version);
-    ledger.wake = wall_clock();
-    try {
-      return ledger.replace(*now, read);
-    } catch (const store::Conflict&) {
-      // A runner has just written it, and may not have seen the new version.
-    }
+  for (unsigned conflicts = 0; !wake_now(*checkout(), document);) {
+    store::back_off(++conflicts);
   }
+}
+
+void enlist_once(store::Checkout& checkout, const std::string& document) {
+  wake_now(checkout, document);
 }
 
 std::vector<FailingCall> failing_calls(store::Checkout& checkout) {
@@ -67,7 +77,7 @@ std::vector<FailingCall> failing_calls(store::Checkout& checkout) {
   checkout.list(std::string(store::ledger_prefix), [&calls](const store::Binding& binding) {
     for (Ledger::Entry& entry : Ledger::in(binding.version).entries) {
       if (entry.failures > 0) {
-        calls.push_back({std::string(Ledger::document_of(binding.name)), std::move(entry)});
+        calls.push_back({store::label_of(Ledger::document_of(binding.name)), std::move(entry)});
       }
     }
   });

@@ -41,6 +41,8 @@ struct Ledger {
   /// That of the document whose calls these are.
   store::VersionNumber version{};
   std::vector<Entry> entries;
+  /// For a document that is placed at one peer, its id. If that holds the ledger, it goes first.
+  std::string home;
 };
 
 inline Millis wall_clock() {
@@ -50,6 +52,9 @@ inline Millis wall_clock() {
 /// Has the schedulers look at a document that has just been put.
 void enlist(const std::function<std::shared_ptr<store::Checkout>()>& checkout,
             const std::string& document);
+
+/// The same, but it leaves the matter to any runner that comes between.
+void enlist_once(store::Checkout& checkout, const std::string& document);
 
 struct FailingCall {
   std::string document;

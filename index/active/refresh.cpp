@@ -10,6 +10,8 @@
 #include "index/active/failure.hpp"
 #include "index/active/invocation.hpp"
 #include "index/active/ledger.hpp"
+#include "index/store/back_off.hpp"
+#include "index/store/name.hpp"
 #include "xquery/eval/query_thread.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/projection.hpp"
@@ -36,7 +38,7 @@ bool reaches(const Projection& projection, Node element) {
     way.push_back(node);
   }
   std::vector<std::uint32_t> steps{0};
-  const auto is_whole = [&](std::uint32_t step) { return projection.steps[step].whole; };
+  const auto is_whole = [&](std::uint32_t step) { return projection.steps[step].is_open(); };
   for (; !way.empty() && std::ranges::none_of(steps, is_whole); way.pop_back()) {
     for (const std::uint32_t step : std::exchange(steps, {})) {
       std::ranges::copy_if(
@@ -107,12 +109,13 @@ private:
 
   template <class Work>
   auto until_no_conflict(Work work) const -> decltype(work()) {
-    while (true) {
+    for (unsigned conflicts = 1;; ++conflicts) {
       check_interrupt(host_.settings);
       try {
         return work();
       } catch (const store::Conflict&) {
         // Another has got through, so this starts from what that one wrote.
+        store::back_off(conflicts);
       }
     }
   }
@@ -148,6 +151,10 @@ private:
     const TableRef table = read_table(*checkout, document, nullptr);
     const Millis now = wall_clock();
     Ledger ledger{.wake = Millis::max(), .version = document.version.number};
+    if (const auto peer = document.version.fields.find(store::field::peer);
+        peer != document.version.fields.end()) {
+      ledger.home = peer->second;
+    }
     std::vector<Run> runs;
     for (const KeyedCall& keyed : keyed_calls(*table)) {
       const Call call = reading_of(keyed.element);
@@ -224,6 +231,7 @@ private:
                        document.version.number, document.version.fields};
     write.fields[store::field::active] = activity(*table, document);
     if (write.document->root != document.version.root || write.fields != document.version.fields) {
+      write.fields[store::field::edition] = edition_of(document.version);
       checkout->commit({std::move(write)});
     }
   }
@@ -247,8 +255,8 @@ private:
     for (const Run& run : runs) {
       if (!run.answer && host_.settings.notify) {
         host_.settings.notify(fmt::format("warning: the call of {} in {} failed: {}",
-                                          reading_of(run.call.element).label(), document_,
-                                          run.error));
+                                          reading_of(run.call.element).label(),
+                                          store::label_of(document_), run.error));
       }
     }
   }

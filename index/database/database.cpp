@@ -29,7 +29,8 @@ Statistics Database::query_here(const QueryRequest& request, const ModuleLoader&
                    {.open = open,
                     .modules = modules,
                     .views = key ? nullptr : own_views(),
-                    .refresh = own_calls()},
+                    .refresh = own_calls(),
+                    .is_database = true},
                    output);
 }
 

@@ -1,5 +1,7 @@
 #include "index/database/document_source.hpp"
 
+#include "index/active/advice/advice.hpp"
+#include "index/active/edges/linker.hpp"
 #include "index/series/stored_track.hpp"
 #include "index/store/cipher.hpp"
 #include "index/store/name.hpp"
@@ -9,18 +11,6 @@
 #include "xquery/model/projection.hpp"
 
 namespace pando::store {
-namespace {
-
-/// Whether the edits leave so much alone that finding the blocks that they touch is quicker than
-/// encoding the whole document again.
-bool is_small_edit(const DocumentChange& change) {
-  constexpr std::size_t rows_an_edit = 8192;
-  constexpr std::size_t text_an_edit = 256 << 10;
-  return change.edits <= index_of(change.base->end()) / rows_an_edit +
-                             change.base->columns().text.size() / text_an_edit;
-}
-
-}  // namespace
 
 DocumentSource::DocumentSource(std::shared_ptr<Checkout> checkout, Query query,
                                const Settings& settings, std::shared_ptr<const Cipher> key,
@@ -31,7 +21,15 @@ DocumentSource::DocumentSource(std::shared_ptr<Checkout> checkout, Query query,
       has_context_document_(settings.context_document.has_value()),
       key_(std::move(key)),
       outside_(outside ? std::move(outside) : std::make_shared<Source>()),
-      references_(checkout_, key_) {}
+      references_(checkout_, key_) {
+  for (const auto& [name, value] : settings.variables) {
+    if (value.size() == 1 && value.front().type() == Type::untyped_atomic) {
+      arguments_.emplace_back(name, value.front().as_text());
+    }
+  }
+}
+
+DocumentSource::~DocumentSource() = default;
 
 std::string DocumentSource::resolve(std::string_view uri, std::string_view base_uri) {
   return resolve_name(uri, base_uri);
@@ -39,21 +37,99 @@ std::string DocumentSource::resolve(std::string_view uri, std::string_view base_
 
 TableRef DocumentSource::open(const std::string& name) {
   if (const std::optional<PeerUri> uri = parse_peer_uri(name)) {
-    const Binding held{uri->name, checkout_->held_at(*uri)};
-    if (!held.version.root) {
-      raise_no_document(name);
-    }
-    return decode(held, {name, name});
+    return open_at_peer(*uri, name);
   }
-  const Binding document = existing(*checkout_, name);
-  if (is_unrefreshed(document)) {
-    throw Unrefreshed({name});
+  const TableRef copy = detour_ != nullptr ? open_copy(name) : nullptr;
+  return copy ? copy : open_as(existing(*checkout_, name), name);
+}
+
+TableRef DocumentSource::open_at_peer(const PeerUri& uri, const std::string& name) {
+  const Binding replica{'/' + uri.peer + uri.name, checkout_->current('/' + uri.peer + uri.name)};
+  if (replica.version.fields.contains(field::replica)) {
+    return open_as(replica, name);
+  }
+  const Binding held{uri.name, checkout_->held_at(uri)};
+  if (!held.version.root) {
+    raise_no_document(name);
+  }
+  return held.version.fields.contains(field::edges) ? open_as(held, name)
+                                                    : decode(held, {name, name});
+}
+
+TableRef DocumentSource::open_copy(const std::string& name) {
+  const auto found = detour_->copies.find(name);
+  const auto is_unchanged = [this](const auto& edition) {
+    return edition_of(checkout_->current(edition.first)) == edition.second;
+  };
+  if (found == detour_->copies.end() ||
+      !std::ranges::all_of(found->second.editions, is_unchanged)) {
+    return nullptr;
+  }
+  Binding copy{found->second.name, checkout_->current(found->second.name)};
+  if (const auto draft = detour_->drafts.find(name); draft != detour_->drafts.end()) {
+    copy.version.fields = draft->second.second;
+    return linker().open(copy, name, draft->second.first);
+  }
+  return copy.version.root ? open_as(copy, name) : nullptr;
+}
+
+TableRef DocumentSource::open_as(const Binding& document, const std::string& name) {
+  admit(document);
+  const Fields& fields = document.version.fields;
+  if (!fields.empty() && fields.contains(field::active) && linker().takes(document)) {
+    return linker().open(document, name);
   }
   const TableEffort effort = !query_.updating()            ? TableEffort::lasting
                              : query_.projection().whole() ? TableEffort::passing
                                                            : TableEffort::none;
-  TableRef table = is_encrypted(document.version) ? nullptr : checkout_->table(document, effort);
-  return table ? table : decode(document, {name, name});
+  if (TableRef table = is_encrypted(document.version)
+                           ? nullptr
+                           : checkout_->table({name, document.version}, effort)) {
+    return table;
+  }
+  // An update must see all the edges and calls of an active document, to note them again.
+  return query_.updating() && fields.contains(field::active) && name == document.name
+             ? read_table(*checkout_, document, key_)
+             : decode(document, {name, name});
+}
+
+void DocumentSource::admit(const Binding& document, bool is_entered) const {
+  if (document.version.fields.empty()) {
+    return;
+  }
+  if (is_unrefreshed(document)) {
+    throw Unrefreshed({document.name}, is_entered);
+  }
+  if (!is_entered && query_.navigation().climbs && !query_.text().climbs_edges &&
+      document.version.fields.contains(field::part)) {
+    throw Uprooted();
+  }
+}
+
+active::Sites& DocumentSource::sites() {
+  static active::Sites none;
+  return none;
+}
+
+active::Linker& DocumentSource::linker() {
+  std::call_once(linked_, [this] {
+    const auto check = [this](const Binding& document, bool is_entered) {
+      admit(document, is_entered);
+    };
+    linker_ = std::make_unique<active::Linker>(
+        active::Linker::Access{*checkout_, sites(), key_, check},
+        query_.projection().bound(arguments_), query_.navigation().needs_places);
+  });
+  return *linker_;
+}
+
+Replicas* DocumentSource::replicas() {
+  return &linker();
+}
+
+std::vector<std::string> DocumentSource::kept_here() {
+  const std::lock_guard lock(mutex_);
+  return {kept_here_.begin(), kept_here_.end()};
 }
 
 bool DocumentSource::is_unrefreshed(const Binding& document) const {
@@ -111,7 +187,13 @@ std::vector<std::string> DocumentSource::members(
     if (is_unrefreshed(document)) {
       stale.push_back(document.name);
     } else if (is_readable(document.version, key_.get())) {
+      admit(document);
       names.push_back(document.name);
+      if (document.version.fields.contains(field::edges) ||
+          (detour_ != nullptr && detour_->copies.contains(document.name))) {
+        const std::lock_guard lock(mutex_);
+        kept_here_.insert(document.name);
+      }
     } else {
       ++unreadable;
     }
@@ -144,7 +226,8 @@ std::optional<DocumentSource::Decoded> DocumentSource::origin_of(const NodeTable
 
 std::string DocumentSource::reference(Node node) {
   std::optional<NodePlace> place;
-  if (std::optional<Decoded> origin = origin_of(*node.table)) {
+  if (std::optional<Decoded> origin =
+          linker().has_made(*node.table) ? std::nullopt : origin_of(*node.table)) {
     place = {std::move(origin->document), origin->rows(node.row)};
   }
   return references_.take(node, std::move(place));
@@ -176,67 +259,6 @@ Source::Resource DocumentSource::read(std::string_view uri, std::string_view bas
 
 std::vector<std::pair<std::string, std::string>> DocumentSource::environment() {
   return outside_->environment();
-}
-
-void DocumentSource::commit(const std::vector<DocumentChange>& changes) {
-  if (changes.size() > 1 && !checkout_->is_embedded()) {
-    throw std::runtime_error(fmt::format(
-        "the query changes {} documents, but over peers an update is atomic for only one, so "
-        "nothing was changed",
-        changes.size()));
-  }
-  std::vector<Write> writes;
-  for (const DocumentChange& change : changes) {
-    writes.push_back(write_for(change));
-  }
-  // The new versions may hold these references, so they go first.
-  if (std::vector<Write> values = references_.writes(); !values.empty()) {
-    checkout_->commit(std::move(values));
-  }
-  if (!writes.empty()) {
-    checkout_->commit(std::move(writes));
-  }
-}
-
-Write DocumentSource::write_for(const DocumentChange& change) {
-  if (parse_peer_uri(change.name)) {
-    raise("FODC0002", "'{}' is one peer's copy: change the document by its own name",
-          excerpt(change.name));
-  }
-  const Version before = checkout_->current(change.name);
-  Write write{change.name, std::nullopt, before.root ? before.number : VersionNumber{}};
-  if (change.removes()) {
-    return write;
-  }
-  check_name(change.name);
-  if (!is_readable(before, key_.get())) {
-    raise("FODC0002", "'{}' is encrypted, and a query can replace it only with its --key",
-          excerpt(change.name));
-  }
-  write.fields = before.fields;
-  if (key_ && !before.root) {
-    write.fields[field::key] = key_->id();
-  }
-  const std::optional<Decoded> base = change.base ? origin_of(*change.base) : std::nullopt;
-  if (base && (!base->rows.is_identity() || is_small_edit(change))) {
-    write.document = encode_edit(change, *base);
-  } else {
-    const Cipher* const cipher = write.fields.contains(field::key) ? key_.get() : nullptr;
-    write.document = encode_document(change.table(),
-                                     {.cipher = cipher, .with_digest = checkout_->is_embedded()});
-  }
-  return write;
-}
-
-EncodedDocument DocumentSource::encode_edit(const DocumentChange& change, const Decoded& base) {
-  const std::shared_ptr<const StoredTree> tree = open_tree(*checkout_, base.document, key_);
-  PartBuilder builder({load_tree(tree), change.base.get(), base.rows},
-                      cut_seed_of(tree->cipher.get()));
-  change.write(builder);
-  EncodedDocument document =
-      encode_tree(*builder.root(), tree->cipher.get(), [](const StoredTree&) { return true; });
-  document.is_edit = true;
-  return document;
 }
 
 void DocumentSource::count(Statistics& statistics) const {

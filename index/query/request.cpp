@@ -1,13 +1,13 @@
 #include "index/query/request.hpp"
 
 #include <algorithm>
-#include <random>
-#include <thread>
 
 #include "index/query/resumption.hpp"
+#include "index/store/back_off.hpp"
 #include "index/views/answering.hpp"
 #include "xquery/formats/serializer.hpp"
 #include "xquery/formats/xml_reader.hpp"
+#include "xquery/model/projection.hpp"
 
 namespace pando::store {
 namespace {
@@ -16,13 +16,6 @@ using Clock = std::chrono::steady_clock;
 
 /// Each conflict means that another writer got through, so this is rarely reached.
 constexpr unsigned most_attempts = 1000;
-
-/// A random pause, longer after each conflict, keeps writers from colliding again.
-void back_off(unsigned conflicts) {
-  thread_local std::minstd_rand random(std::random_device{}());
-  const unsigned longest = 500U << std::min(conflicts, 7U);
-  std::this_thread::sleep_for(std::chrono::microseconds(random() % longest));
-}
 
 Error without_value(const Error& error) {
   Error bare(error.code(), error.message());
@@ -49,8 +42,8 @@ public:
     if (host_.views && request_.views) {
       text.viewed.emplace();
     }
-    const Query query = Query::compile(std::move(text), host_.modules);
-    if (!host_.refresh && !host_.views) {
+    Query query = Query::compile(std::move(text), host_.modules);
+    if (!host_.is_database) {
       return run_plainly(query, settings, output_.write);
     }
     Resumption output(output_.write);
@@ -60,14 +53,22 @@ public:
         output.finish();
         return statistics;
       } catch (const Unrefreshed& stale) {
-        host_.refresh(stale, query.projection(), settings);
+        host_.refresh(stale, stale.are_entered ? Projection() : query.projection(), settings);
         refreshed_.insert(stale.documents.begin(), stale.documents.end());
-        output.start_again();
+      } catch (const Uprooted&) {
+        query = climbing_edges(query);
       }
+      output.start_again();
     }
   }
 
 private:
+  Query climbing_edges(const Query& query) const {
+    QueryText text = query.text();
+    text.climbs_edges = true;
+    return Query::compile(std::move(text), host_.modules);
+  }
+
   QueryData open(const Query& query, const Settings& settings) const {
     QueryData data = host_.open(query, settings);
     if (host_.refresh && request_.runs_calls) {
@@ -147,7 +148,8 @@ private:
       data = data.source ? data : host_.open(query, settings);
       return *data.source;
     };
-    const std::string plan = query.explain({host_.stage_place, source, settings.variables});
+    const std::string plan =
+        query.explain({host_.stage_place, source, settings.variables, settings.context_document});
     return plan.ends_with('\n') ? plan : plan + '\n';
   }
 
@@ -175,7 +177,7 @@ private:
     if (request_.timeout.count() > 0) {
       settings.deadline = Clock::now() + request_.timeout;
     }
-    settings.cancelled = host_.cancelled;
+    settings.cancelled = host_.cancelled ? host_.cancelled : output_.cancelled;
     if (output_.notify) {
       // Each peer may come up with the same hint.
       settings.notify = [this,

@@ -53,6 +53,8 @@ struct QueryRequest {
   bool runs_calls = true;
   /// Whether the result is one serialized text, and not a line for each item.
   bool is_one_text = false;
+  /// The service that it is a call of, if any.
+  std::string service;
 };
 
 /// Where a query's results go. Either may throw to end the query.
@@ -61,6 +63,8 @@ struct QueryOutput {
   std::function<void(std::string_view)> write;
   /// Takes traces, hints and warnings, a line at a time.
   std::function<void(std::string_view)> notify;
+  /// Set from any thread once no more is wanted. May be null.
+  std::shared_ptr<const std::atomic<bool>> cancelled;
 };
 
 /// The documents whose calls on demand have run for a query.
@@ -68,10 +72,17 @@ using Refreshed = std::set<std::string>;
 
 /// A run of a query has come to others with such calls. It starts again once those have run.
 struct Unrefreshed : std::exception {
-  explicit Unrefreshed(std::vector<std::string> names) : documents(std::move(names)) {}
+  explicit Unrefreshed(std::vector<std::string> names, bool by_edge = false)
+      : documents(std::move(names)), are_entered(by_edge) {}
 
   std::vector<std::string> documents;
+  /// Whether an edge leads into them, so that the query's paths do not start at their roots.
+  bool are_entered;
 };
+
+/// A query that has upward steps has come to a document that may be a part of another. It starts
+/// again with `QueryText::climbs_edges`.
+struct Uprooted : std::exception {};
 
 /// The data that one run of a query sees.
 struct QueryData {
@@ -100,6 +111,8 @@ struct QueryHost {
   std::function<std::shared_ptr<views::Host>(const Settings&)> views;
   /// Runs the calls on demand that a query may reach in some documents. May be empty.
   std::function<void(const Unrefreshed&, const Projection&, const Settings&)> refresh;
+  /// Only there may a run have to start again.
+  bool is_database = false;
 };
 
 /// Compiles, runs, serializes and commits. Call it on a QueryThread. The counts are those of the

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "index/series/stored_track.hpp"
+#include "index/store/back_off.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/parallel.hpp"
 #include "xquery/series/encoding.hpp"
@@ -101,6 +102,7 @@ Written append(store::Database& database, const std::string& name, const SeriesF
       if (attempt == most_attempts) {
         throw;
       }
+      store::back_off(attempt);
     }
   }
 }

@@ -53,6 +53,7 @@ auto fields([[maybe_unused]] T& record) {
   PANDO_FIELDS(14, a, b, c, d, e, f, g, h, i, j, k, l, m, o)
   PANDO_FIELDS(15, a, b, c, d, e, f, g, h, i, j, k, l, m, o, p)
   PANDO_FIELDS(16, a, b, c, d, e, f, g, h, i, j, k, l, m, o, p, q)
+  PANDO_FIELDS(17, a, b, c, d, e, f, g, h, i, j, k, l, m, o, p, q, r)
 #undef PANDO_FIELDS
 }
 

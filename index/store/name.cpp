@@ -39,7 +39,7 @@ bool has_authority(std::string_view uri) {
 /// The hidden prefix that some other name follows here; empty if there is none.
 std::string_view kind_prefix_of(std::string_view name) {
   for (const std::string_view prefix :
-       {view_prefix, series_prefix, service_prefix, ledger_prefix}) {
+       {view_prefix, series_prefix, service_prefix, ledger_prefix, inverse_prefix, copy_prefix}) {
     if (is_under(name, prefix)) {
       return prefix;
     }
@@ -92,13 +92,17 @@ bool is_value_name(std::string_view name) {
 
 bool is_hidden_name(std::string_view name) {
   const std::string_view prefix = kind_prefix_of(name);
-  return prefix.empty() ? is_value_name(name)
-                        : name.size() <= name_limit && !name_fault(name.substr(prefix.size()));
+  if (prefix.empty()) {
+    return is_value_name(name);
+  }
+  const std::string_view rest = name.substr(prefix.size());
+  const bool is_nested = prefix == ledger_prefix && is_under(rest, copy_prefix);
+  return name.size() <= name_limit && (is_nested ? is_hidden_name(rest) : !name_fault(rest));
 }
 
 std::string label_of(std::string_view name) {
   if (const std::string_view prefix = kind_prefix_of(name); !prefix.empty()) {
-    return fmt::format("the {} {}", prefix.substr(2), name.substr(prefix.size()));
+    return fmt::format("the {} {}", prefix.substr(2), label_of(name.substr(prefix.size())));
   }
   return is_value_name(name) ? fmt::format("the value {}", name.substr(value_prefix.size() + 1))
                              : std::string(name);

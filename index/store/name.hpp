@@ -30,6 +30,11 @@ inline constexpr std::string_view view_prefix = "/\x01view";
 inline constexpr std::string_view series_prefix = "/\x01series";
 inline constexpr std::string_view service_prefix = "/\x01service";
 inline constexpr std::string_view ledger_prefix = "/\x01ledger";
+/// And for inverse edges, and the copies that a peer keeps on advice.
+inline constexpr std::string_view inverse_prefix = "/\x01inverse";
+inline constexpr std::string_view copy_prefix =
+    "/\x01"
+    "copy";
 /// Whether it is one of those, and so no document's.
 bool is_hidden_name(std::string_view name);
 /// What messages call it.

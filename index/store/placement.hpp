@@ -20,6 +20,13 @@ inline constexpr const char* peer = "peer";
 inline constexpr const char* via = "via";
 /// For a document whose calls are live: `schedule`, or `on_demand` if a query may have to run some.
 inline constexpr const char* active = "active";
+/// For an active document: it has external edges; its root element has an id, so others may.
+inline constexpr const char* edges = "edges";
+inline constexpr const char* part = "part";
+/// For one that `replicate` has made.
+inline constexpr const char* replica = "replica";
+/// For a version that calls have made: the number of the last that they have not.
+inline constexpr const char* edition = "edition";
 }  // namespace field
 
 /// A peer, for as long as its data folder lasts.
@@ -32,6 +39,11 @@ inline constexpr const char* on_demand = "demand";
 inline bool has_calls_on_demand(const Fields& fields) {
   const auto active = fields.find(field::active);
   return active != fields.end() && active->second == on_demand;
+}
+
+/// Whether a query may see other content than is stored, so that no index or view can speak for it.
+inline bool is_intensional(const Fields& fields) {
+  return !fields.empty() && (has_calls_on_demand(fields) || fields.contains(field::edges));
 }
 
 inline Placement placement_of(const Fields& fields) {

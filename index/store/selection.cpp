@@ -74,7 +74,7 @@ Selection::Choice Selection::pass(const Summary& link) {
 
 void Selection::select(const Projection::Step& step) {
   among_attributes_ = true;
-  whole_ = whole_ || step.whole;
+  whole_ = whole_ || step.is_open();
   for (const std::uint32_t next : step.next) {
     searches_.push_back({&projection_->steps[next]});
   }

@@ -17,7 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr unsigned current_format = 4;
+constexpr unsigned current_format = 5;
 /// The file `format` holds these words and the number. It is written last, so a folder that has it
 /// has a whole database.
 constexpr std::string_view format_words = "Pando database format ";

@@ -245,7 +245,7 @@ void Transaction::bind(std::string_view name, const Version& version,
 }
 
 void Transaction::remember(std::string_view name, const Version& version) {
-  if (is_under(name, ledger_prefix)) {
+  if (is_under(name, ledger_prefix) || is_under(name, copy_prefix)) {
     return;  // it changes with each call, and nobody reads its past
   }
   writing_->transaction.put(writing_->store.trees.history, history_key(name, version.number),

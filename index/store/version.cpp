@@ -63,9 +63,17 @@ Version Version::decode(std::string_view bytes) {
   return version;
 }
 
+std::string edition_of(const Version& version) {
+  const auto edition = version.fields.find(field::edition);
+  return edition != version.fields.end() ? edition->second
+                                         : std::to_string(count_of(version.number));
+}
+
 bool store_alike(Fields left, Fields right) {
-  left.erase(field::via);
-  right.erase(field::via);
+  for (const char* const history : {field::via, field::edition}) {
+    left.erase(history);
+    right.erase(history);
+  }
   return left == right;
 }
 

@@ -67,6 +67,9 @@ struct WriteResult {
 
 std::int64_t milliseconds_now();
 
+/// What stays the same for as long as only its own calls change a document.
+std::string edition_of(const Version& version);
+
 /// Whether they say the same of how content is kept, wherever it was published.
 bool store_alike(Fields left, Fields right);
 

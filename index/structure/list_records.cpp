@@ -79,7 +79,7 @@ ContentId content_id(const store::Hash& root) {
 
 bool can_index(std::string_view name, const store::Version& version) {
   return lies_with_name(version) && !version.fields.contains(store::field::key) &&
-         !store::has_calls_on_demand(version.fields) && !store::is_hidden_name(name);
+         !store::is_intensional(version.fields) && !store::is_hidden_name(name);
 }
 
 Currency currency_of(const store::Records& records, const Segment& segment, Ordinal document,

@@ -59,6 +59,9 @@ std::vector<store::Binding> Answering::documents_for(const JoinedPattern::Tree& 
         store::has_calls_on_demand(version.fields)) {
       throw PassedOver("the document's calls run when the query opens it");
     }
+    if (version.fields.contains(store::field::edges)) {
+      throw PassedOver("a view follows no external edges");
+    }
     documents.push_back({std::move(name), std::move(version)});
   }
   return documents;

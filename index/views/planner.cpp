@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
+#include "index/query/cost.hpp"
+
 namespace pando::views {
 namespace {
 
-/// Opening a document, as so many bytes.
-constexpr std::uint64_t opening_cost = 4096;
 /// A rewriting is taken although it reads this much more, since it spares the documents' holders.
 constexpr std::uint64_t benefit_of_doubt = std::uint64_t{4} << 20;
 /// About the least that a table with a value index takes.
@@ -36,7 +36,7 @@ std::uint64_t cost_without(const ViewSite& site, const Forest& query, const Rewr
        std::ranges::any_of(rewriting.steps, std::bind_front(seeks_values, std::cref(query))));
   return is_look_up && query.roots.size() == 1
              ? 0
-             : query.roots.size() * (size.document_bytes + opening_cost * size.documents);
+             : query.roots.size() * (size.document_bytes + store::opening_cost * size.documents);
 }
 
 class Planner {

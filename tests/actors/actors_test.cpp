@@ -252,7 +252,7 @@ TEST_CASE("peers that join at once form one ring, which closes over failures wit
 }
 
 TEST_CASE("a peer of another wire version is refused, in words") {
-  Transport other(1, std::nullopt, wire::version + 1);
+  Transport other(1, std::nullopt, nullptr, wire::version + 1);
   const ActorRef actor = spawn_client(other.system());
   const Address address{"127.0.0.1", other.publish(actor, {"127.0.0.1", 0}).value()};
   CHECK_THROWS_WITH(Client({address}), Catch::Contains(fmt::format("speaks Pando wire version {}",

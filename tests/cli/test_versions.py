@@ -199,7 +199,7 @@ class InAFolder(Versions, NetworkTest):
             self.assertEqual(self.do("query", "count(doc('/long.xml')//i), //note/data()",
                                      "--context", "note.xml").lines, ["19999", "2"])
             self.do("verify")
-        self.assertIn("format 4", (self.folder / "db/format").read_text())
+        self.assertIn("format 5", (self.folder / "db/format").read_text())
 
     def test_the_views_and_series_of_format_4_open_whole(self):
         with tarfile.open(ROOT / "tests/fixtures/format-4.tar.gz") as fixture:
@@ -213,6 +213,20 @@ class InAFolder(Versions, NetworkTest):
         self.assertEqual(self.do("series", "get", "doubles").lines[1:],
                          ["2020-01-01,0.1234567890123", "2020-01-02,!", "2020-01-05,"])
         self.assertEqual(self.do("query", "ts:sum(ts:series('cents'))").lines, ["12748.5"])
+
+    def test_all_that_format_5_stored_opens_whole(self):
+        with tarfile.open(ROOT / "tests/fixtures/format-5.tar.gz") as fixture:
+            fixture.extractall(self.folder)
+        for place in (("--db", "p1"), ("--peer", Peer(self, "p1").start().address)):
+            self.places = [place]
+            self.assertEqual(self.do("ls").lines, ["/hotels.xml", "/note.xml", "/resort.xml"])
+            self.assertEqual([self.do("get", "note.xml", "--version", n).out for n in (1, 2)], ["<note>1</note>\n", "<note>2</note>\n"])
+            self.assertEqual(len(self.do("log", "gone.xml").lines), 2)
+            self.assertEqual(self.do("view", "read", "notes").lines, ["<note>2</note>"])
+            self.assertEqual(self.do("call", "twice", "--var", "n=4").lines, ["<n>8</n>"])
+            self.assertEqual(self.do("query", "ts:sum(ts:series('depth')), doc('/resort.xml')//(n, hotel)/string(), "
+                                     "doc('/hotels.xml')/hotels/../name()").lines, ["3.75", "42", "Inn", "resort"])
+            self.do("verify")
 
 
 class OverPeers(Versions, NetworkTest):

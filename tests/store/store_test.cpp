@@ -252,8 +252,8 @@ TEST_CASE_METHOD(Database, "a database that is absent or newer is refused") {
   CHECK_THROWS_WITH(Store(folder + "/other", Store::Mode::existing),
                     Catch::Contains("no database"));
   CHECK_FALSE(fs::exists(folder + "/other"));
-  std::ofstream(folder + "/format") << "Pando database format 5\n";
-  CHECK_THROWS_WITH(reopen(), Catch::Contains("format 5"));
+  std::ofstream(folder + "/format") << "Pando database format 6\n";
+  CHECK_THROWS_WITH(reopen(), Catch::Contains("format 6"));
   CHECK_THROWS_WITH(Store(folder, Store::Mode::create), Catch::Contains("newer Pando"));
 }
 

@@ -4,6 +4,7 @@
 
 #include "xquery/compile/static_error.hpp"
 #include "xquery/functions/library.hpp"
+#include "xquery/model/spelling.hpp"
 #include "xquery/syntax/type_parser.hpp"
 
 namespace pando::compile {
@@ -116,7 +117,12 @@ void Declarations::no_function(const QName& name, std::size_t arity, ast::Positi
     arities += fmt::format("{}{}", arities.empty() ? "" : " or ", candidate->parameters.size());
   }
   if (arities.empty()) {
-    raise_at(program_, used, "XPST0017", "there is no function {}()", shown);
+    std::vector<std::string> known = builtin_names();
+    for (const ast::FunctionDeclaration& declared : program_.functions) {
+      known.emplace_back(declared.name.lexical());
+    }
+    raise_at(program_, used, "XPST0017", "there is no function {}(){}", shown,
+             did_you_mean(name.uri() == ns::fn ? name.local() : name.lexical(), known));
   }
   raise_at(program_, used, "XPST0017", "{}() takes {} argument{}, not {}", shown, arities,
            arities == "1" ? "" : "s", arity);

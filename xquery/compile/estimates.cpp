@@ -1,8 +1,13 @@
 #include "xquery/compile/estimates.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include <fmt/core.h>
+
+#include "xquery/compile/scope.hpp"
+#include "xquery/functions/library.hpp"
+#include "xquery/model/cast.hpp"
 
 namespace pando::ast {
 namespace {
@@ -71,6 +76,51 @@ std::vector<std::string> estimates_for(const Stage& stage, const Outlook& outloo
           count_line(outlook.source(), text, stage.statics->base_uri, sieve, all_known));
     } catch (const std::exception&) {
       // The plan stands, though its data is missing or out of reach.
+    }
+  }
+  return lines;
+}
+
+std::vector<std::string> routes_for(const Program& program, const Outlook& outlook) {
+  struct Opening {
+    std::string uri;
+    std::string qualifier;
+    std::string_view base_uri;
+    auto operator<=>(const Opening&) const = default;
+  };
+  std::set<Opening> openings;
+  if (outlook.context_document) {
+    openings.insert({*outlook.context_document, "any"});
+  }
+  const auto note = [&](const Expr& expr) {
+    const BuiltinOverload* builtin = expr.kind == Kind::call ? builtin_of(expr) : nullptr;
+    const auto text_of = [&](std::size_t operand) {
+      const Sequence value = evident_value(expr[operand], outlook).value_or(Sequence());
+      return value.size() == 1 ? to_text(value.front()) : "";
+    };
+    if (builtin != nullptr && builtin->name.local() == "doc") {
+      openings.insert(
+          {text_of(0), expr.operands.size() > 1 ? text_of(1) : "any", expr.statics->base_uri});
+    }
+  };
+  for (const GlobalVariable& global : program.globals) {
+    if (global.value) {
+      for_each_subexpression(*global.value, note);
+    }
+  }
+  for (const FunctionDeclaration& function : program.functions) {
+    for_each_subexpression(*function.body, note);
+  }
+  for_each_subexpression(*program.body, note);
+  std::vector<std::string> lines;
+  for (const auto& [uri, qualifier, base_uri] : openings) {
+    try {
+      if (Replicas* replicas = outlook.source ? outlook.source().replicas() : nullptr) {
+        std::ranges::move(replicas->explain(outlook.source().resolve(uri, base_uri), qualifier),
+                          std::back_inserter(lines));
+      }
+    } catch (const std::exception&) {
+      // The plan stands, as above.
     }
   }
   return lines;

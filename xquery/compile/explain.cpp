@@ -289,6 +289,9 @@ std::string explain(const Program& program, const Outlook& outlook) {
     explainer.tree(*function.body, 1);
   }
   explainer.tree(*program.body, 0);
+  for (const std::string& route : routes_for(program, outlook)) {
+    explainer.line(0, route);
+  }
   return std::move(explainer.text);
 }
 

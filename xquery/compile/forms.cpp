@@ -69,6 +69,13 @@ Variable& make_variable(Program& program, const Expr& near) {
   return program.variables.back();
 }
 
+const BuiltinOverload* builtin_of(const Expr& expr) {
+  if (expr.kind == Kind::function_reference) {
+    return expr.as<FunctionReference>().callee.builtin;
+  }
+  return expr.kind == Kind::call ? expr.as<FunctionCall>().callee.builtin : nullptr;
+}
+
 std::string_view called_builtin(const Expr& expr) {
   const BuiltinOverload* builtin =
       expr.kind == Kind::call ? expr.as<FunctionCall>().callee.builtin : nullptr;

@@ -142,6 +142,9 @@ inline void hoist(ExprPtr& expr, ExprPtr& part) {
   expr = ExprPtr(std::move(part));
 }
 
+/// The built-in function that this calls or names, if any.
+const BuiltinOverload* builtin_of(const Expr& expr);
+
 /// The local name of the `fn` function that this calls; empty for any other expression.
 std::string_view called_builtin(const Expr& expr);
 bool is_among(std::string_view name, std::initializer_list<std::string_view> names);

@@ -128,7 +128,8 @@ private:
   static void plan_twig(Focused& filter) {
     if (Expr& input = *unfiltered(filter); input.kind == Kind::indexed && !is_positional(filter) &&
                                            !filter.facts.has(Effects::observable)) {
-      add_branches(input.as<Indexed>().twig, filter);
+      TreePattern& twig = input.as<Indexed>().twig;
+      twig = std::move(patterns_of(filter, std::move(twig)).patterns.front());
     }
   }
 

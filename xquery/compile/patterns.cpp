@@ -362,14 +362,14 @@ PatternPlan patterns_of(const Stage& stage, const Join& join) {
   return probes == std::ssize(plan.patterns) ? plan : PatternPlan();
 }
 
-void add_branches(TreePattern& twig, const Focused& filter) {
-  PatternPlan plan{{std::move(twig)}};
+PatternPlan patterns_of(const Focused& filter, TreePattern known) {
+  PatternPlan plan{{std::move(known)}};
   Choices choices(false);
   const Variables inner = variables_bound_in(filter);
   Reading reading(plan, choices, inner, false);
   reading.bind(filter.focus.item, {Place::Kind::node, 0});
   reading.assume(filter[1]);
-  twig = std::move(plan.patterns.front());
+  return plan;
 }
 
 }  // namespace pando::ast

@@ -10,7 +10,7 @@ namespace pando::ast {
 PatternPlan patterns_of(const Stage& stage);
 /// The same, for it to give anything that one probe of this join over it finds.
 PatternPlan patterns_of(const Stage& stage, const Join& join);
-/// Adds to a pattern, whose root is the item of a filter, the nodes that the filter requires.
-void add_branches(TreePattern& twig, const Focused& filter);
+/// What an item must match to pass a filter: one pattern, whose root is the item.
+PatternPlan patterns_of(const Focused& filter, TreePattern known = {});
 
 }  // namespace pando::ast

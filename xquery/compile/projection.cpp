@@ -1,7 +1,11 @@
 #include <algorithm>
 #include <unordered_map>
+#include <unordered_set>
 
+#include "xquery/compile/infer.hpp"
+#include "xquery/compile/navigation.hpp"
 #include "xquery/compile/optimize.hpp"
+#include "xquery/compile/patterns.hpp"
 #include "xquery/compile/scope.hpp"
 #include "xquery/functions/library.hpp"
 #include "xquery/model/limits.hpp"
@@ -15,16 +19,10 @@ constexpr std::size_t most_steps = 256;
 using Steps = std::vector<std::uint32_t>;
 constexpr std::uint32_t root_step = 0;
 
-const BuiltinOverload* builtin_of(const Expr& expr) {
-  if (expr.kind == Kind::function_reference) {
-    return expr.as<FunctionReference>().callee.builtin;
-  }
-  return expr.kind == Kind::call ? expr.as<FunctionCall>().callee.builtin : nullptr;
-}
-
 bool gives_root(const QName& function) {
   return function.is(ns::fn, "doc") || function.is(ns::fn, "root") ||
-         function.is(ns::pando, "version") || function.is(ns::pando, "value");
+         function.is(ns::active, "doc") || function.is(ns::pando, "version") ||
+         function.is(ns::pando, "value");
 }
 
 /// Whether it can see, or tell, what lies beside or above the nodes that it is given. Collections
@@ -37,13 +35,16 @@ bool looks_around(const Expr& expr) {
     // Each child of the target may then have to undeclare a new prefix.
     return !expr.statics->copy_namespaces_inherit;
   }
+  if (needs_places(expr)) {
+    return true;
+  }
   const BuiltinOverload* builtin = builtin_of(expr);
   if (builtin == nullptr) {
     return false;
   }
   return (expr.kind == Kind::function_reference && gives_root(builtin->name)) ||
-         is_among(builtin->name.local(), {"collection", "id", "idref", "element-with-id", "path",
-                                          "generate-id", "function-lookup", "load-xquery-module"});
+         is_among(builtin->name.local(),
+                  {"collection", "id", "idref", "element-with-id", "path", "generate-id"});
 }
 
 std::optional<std::uint64_t> literal_position(const Expr& predicate) {
@@ -54,6 +55,44 @@ std::optional<std::uint64_t> literal_position(const Expr& predicate) {
   return value.is_small_integer() && value.as_integer() > 0
              ? std::optional<std::uint64_t>(value.as_integer())
              : std::nullopt;
+}
+
+/// The step under some filters.
+const Expr& unfiltered(const Expr& expr) {
+  return expr.kind == Kind::filter ? unfiltered(expr[0]) : expr;
+}
+
+bool selects_elements(const Expr& expr) {
+  return expr.kind == Kind::step && expr.as<Step>().test.kind == NodeKind::element &&
+         !expr.as<Step>().test.annotation;
+}
+
+/// Whether it is `A//name`, with any predicates.
+bool is_search(const Expr& path) {
+  const Expr& last = unfiltered(path[1]);
+  return path.kind == Kind::path && path[0].kind == Kind::path && is_double_slash(path[0][1]) &&
+         referenced_variable(path[0][1][0]) == path[0].as<Focused>().focus.item &&
+         selects_elements(last) && last.as<Step>().axis == Axis::child &&
+         referenced_variable(last[0]) == path.as<Focused>().focus.item;
+}
+
+/// Only what is plain before the query runs narrows a guard.
+void set_guard(Projection::Step& step, const Focused& filter) {
+  const PatternPlan plan = patterns_of(filter);
+  const std::vector<TreePattern> bound =
+      plan.bind([&](std::size_t index) -> std::optional<Sequence> {
+        const auto& [pattern, node, test, value] = plan.probes[index];
+        const GlobalVariable* global =
+            value->kind == Kind::global ? value->as<GlobalReference>().global : nullptr;
+        if (global != nullptr && global->external && global->name &&
+            test != PatternPlan::Probe::Test::word &&
+            (!global->type || global->type->item.type == Type::string)) {
+          step.parameters.push_back({node, global->name});
+        }
+        return value->kind == Kind::literal ? std::optional<Sequence>(value->as<Literal>().value)
+                                            : std::nullopt;
+      });
+  step.guard = (bound.empty() ? plan.patterns : bound).front();
 }
 
 class Projector {
@@ -89,7 +128,10 @@ private:
       case Kind::filter: return filter(expr.as<Focused>());
       case Kind::path:
       case Kind::simple_map:
-        bind(expr.as<Focused>().focus.item, expr[0]);
+        if (is_search(expr)) {
+          searches_.insert(&unfiltered(expr[1]));
+        }
+        bind(expr.as<Focused>().focus.item, is_search(expr) ? expr[0][0] : expr[0]);
         return visit(expr[1], expr[1].kind == Kind::step ? wanted : UINT64_MAX);
       case Kind::for_clause: bind(expr.as<ForClause>().variable, expr[0]); return {};
       case Kind::let_clause: bind(expr.as<LetClause>().variable, expr[0]); return {};
@@ -146,15 +188,20 @@ private:
     if (step.axis == Axis::attribute) {
       return {};
     }
-    if (step.axis != Axis::child || step.test.kind != NodeKind::element || step.test.annotation) {
+    if (step.axis > Axis::descendant || !selects_elements(step)) {
       keep_whole(origins);
       return {};
+    }
+    Projection::Step selecting{.name = step.test.name, .deep = true};
+    if (step.axis == Axis::child) {
+      selecting = {step.test.name, first, last, false, {}, searches_.contains(&step)};
     }
     Steps added;
     for (const std::uint32_t origin : origins) {
       added.push_back(static_cast<std::uint32_t>(projection_.steps.size()));
-      projection_.steps.push_back({step.test.name, first, last});
+      projection_.steps.push_back(selecting);
       projection_.steps[origin].next.push_back(added.back());
+      projection_.steps[origin].is_searched |= selecting.deep;
     }
     given_up_ = given_up_ || projection_.steps.size() > most_steps;
     return added;
@@ -168,6 +215,13 @@ private:
     }
     Steps steps = bind(filter.focus.item, filter[0]);
     visit(filter[1]);
+    const bool is_first_test =
+        selects_elements(filter[0]) && filter[0].as<Step>().axis <= Axis::descendant;
+    if (is_first_test && !is_positional(filter) && !filter.facts.has(Effects::observable)) {
+      for (const std::uint32_t step : steps) {
+        set_guard(projection_.steps[step], filter);
+      }
+    }
     return steps;
   }
 
@@ -204,6 +258,8 @@ private:
   const Program& program_;
   Projection projection_;
   bool given_up_ = false;
+  /// The steps after `//`.
+  std::unordered_set<const Expr*> searches_;
   std::unordered_map<const Variable*, Steps> variables_;
   std::unordered_map<const GlobalVariable*, Steps> globals_;
 };

@@ -5,6 +5,7 @@
 #include "xquery/eval/join_index.hpp"
 #include "xquery/eval/operand.hpp"
 #include "xquery/eval/range.hpp"
+#include "xquery/model/provenance.hpp"
 
 namespace pando::eval {
 namespace {
@@ -152,7 +153,7 @@ public:
     switch (comparator_of(expr())) {
       case Comparator::less: return Item::boolean(left.as_node() < right.as_node());
       case Comparator::greater: return Item::boolean(right.as_node() < left.as_node());
-      default: return Item::boolean(left.as_node() == right.as_node());
+      default: return Item::boolean(is_same_replica(left.as_node(), right.as_node()));
     }
   }
 

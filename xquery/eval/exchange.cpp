@@ -107,7 +107,7 @@ bool Exchange::push_documents(Frame& frame, const Candidates* sifted, ItemSink s
   if (apart && context.dynamic().source().distributed() &&
       is_worth_shipping(code_.source(), sifted)) {
     if (std::optional<std::string> encoded = code_.encode(context, values)) {
-      return ship(context.dynamic(), names, {code_.source().id, std::move(*encoded)}, sink);
+      return ship_around(frame, names, {code_.source().id, std::move(*encoded)}, values, sink);
     }
   }
   if (apart && names.size() > 1) {
@@ -119,6 +119,27 @@ bool Exchange::push_documents(Frame& frame, const Candidates* sifted, ItemSink s
   });
 }
 
+bool Exchange::ship_around(Frame& frame, const Names& names, const StageRequest& request,
+                           std::span<const Sequence> bindings, ItemSink sink) const {
+  DynamicContext& dynamic = frame.context.dynamic();
+  const Names kept = dynamic.source().kept_here();
+  if (kept.empty()) {
+    return ship(dynamic, names, request, sink);
+  }
+  for (auto next = names.begin(); next != names.end();) {
+    const auto here = std::find_if(next, names.end(), [&kept](const std::string& name) {
+      return std::ranges::binary_search(kept, name);
+    });
+    blame(frame);
+    if (here == next ? !code_.push(frame.context, bindings, dynamic.document(*here), sink)
+                     : !ship(dynamic, {next, here}, request, sink)) {
+      return false;
+    }
+    next = std::max(here, next + 1);
+  }
+  return true;
+}
+
 std::optional<JoinSide> Exchange::delegated(Frame& frame) const {
   const std::vector<Sequence> values = bindings(frame);
   std::optional<std::string> encoded =
@@ -127,8 +148,10 @@ std::optional<JoinSide> Exchange::delegated(Frame& frame) const {
     return std::nullopt;
   }
   const std::optional<Candidates> found = candidates(frame);
-  return JoinSide{{code_.source().id, std::move(*encoded)},
-                  found ? found->names : all_documents(frame)};
+  JoinSide side{{code_.source().id, std::move(*encoded)},
+                found ? found->names : all_documents(frame)};
+  return frame.context.dynamic().source().kept_here().empty() ? std::optional(std::move(side))
+                                                              : std::nullopt;
 }
 
 Item Exchange::uri(Frame& frame) const {

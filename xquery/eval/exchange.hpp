@@ -27,6 +27,9 @@ private:
   const Names& all_documents(Frame& frame) const;
   std::vector<Sequence> bindings(Frame& frame) const;
   bool may_run_apart(Context& context, std::span<const Sequence> bindings) const;
+  /// Ships the stage, but runs it here on the documents that the source keeps here.
+  bool ship_around(Frame& frame, const Names& names, const StageRequest& request,
+                   std::span<const Sequence> bindings, ItemSink sink) const;
   bool spread(Context& outer, const Names& names, std::span<const Sequence> bindings,
               ItemSink sink) const;
   void gather(Context& context, std::span<const Sequence> bindings, const std::string& name,

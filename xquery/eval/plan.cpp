@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "xquery/compile/navigation.hpp"
 #include "xquery/compile/normalize.hpp"
 #include "xquery/compile/optimize.hpp"
 #include "xquery/compile/view_sites.hpp"
@@ -55,6 +56,7 @@ std::shared_ptr<const Plan> make_plan(QueryText text, const ModuleLoader& loader
   plan->source = analyze(plan->text, loader);
   plan->source.program->distributed = plan->text.distributed;
   ast::normalize(*plan->source.program);
+  ast::plan_navigation(*plan->source.program, plan->text.climbs_edges);
   if (plan->text.viewed && plan->is_optimized()) {
     plan->sites = ast::use_views(*plan->source.program, *plan->text.viewed);
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "xquery/eval/update_writer.hpp"
+#include "xquery/model/provenance.hpp"
 #include "xquery/model/sequence_type.hpp"
 #include "xquery/model/tree_builder.hpp"
 
@@ -22,6 +23,18 @@ void check_repeatable(Kind kind, Node target) {
   }
 }
 
+/// An update of a document that spans several goes to the one that holds its target.
+Node stored_target(Kind kind, Node target) {
+  const auto& provenance = target.table->origin().provenance;
+  if (!provenance) {
+    return target;
+  }
+  const bool changes_parent = kind == Kind::insert_before || kind == Kind::insert_after ||
+                              kind == Kind::replace_node || kind == Kind::rename ||
+                              kind == Kind::remove;
+  return changes_parent ? provenance->in_parent(target.row) : provenance->stored(target.row);
+}
+
 TableRef updated(const TableRef& table, std::span<const UpdatePrimitive> primitives) {
   TreeBuilder builder;
   write_updated(root_of(table), primitives, builder);
@@ -32,6 +45,7 @@ TableRef updated(const TableRef& table, std::span<const UpdatePrimitive> primiti
 
 void UpdateList::add(Kind kind, Node target, Sequence operand, bool inherit) {
   charge_.add(sizeof(UpdatePrimitive));
+  target = stored_target(kind, target);
   Tree& tree = trees_[target.table->serial()];
   if (!tree.table) {
     tree.table = TableRef(target.table);
@@ -47,12 +61,27 @@ void UpdateList::remove(std::string name) {
   claim(std::move(name), {});
 }
 
+void UpdateList::replicate(const std::string& name, std::string peer, TableRef copy) {
+  DocumentChange& change = replications_[name];
+  if (!change.replicas.empty() && change.peer != peer) {
+    raise("XUDY0031", "the document '{}' cannot lie at two peers", excerpt(name));
+  }
+  change.name = name;
+  change.peer = std::move(peer);
+  change.replicas.push_back(std::move(copy));
+}
+
 void UpdateList::merge(UpdateList&& other) {
   for (const auto& [name, content] : other.documents_) {
     check_unclaimed(name, content);
   }
   for (auto& [name, content] : other.documents_) {
     claim(name, std::move(content));
+  }
+  for (auto& [name, change] : other.replications_) {
+    for (TableRef& copy : change.replicas) {
+      replicate(name, change.peer, std::move(copy));
+    }
   }
   for (auto& [serial, tree] : other.trees_) {
     for (UpdatePrimitive& primitive : tree.primitives) {
@@ -108,7 +137,15 @@ std::vector<DocumentChange> UpdateList::changes() {
   for (const auto& [name, content] : documents_) {
     changes.push_back({name, content ? writer_of(content.as_node()) : nullptr});
   }
+  for (const auto& [name, change] : replications_) {
+    changes.push_back(change);
+  }
   std::ranges::sort(changes, {}, &DocumentChange::name);
+  const auto twice = std::ranges::adjacent_find(changes, {}, &DocumentChange::name);
+  if (twice != changes.end()) {
+    raise("XUDY0031", "the document '{}' is changed by two routes: use one of them in a query",
+          excerpt(twice->name));
+  }
   return changes;
 }
 
@@ -128,7 +165,7 @@ std::function<void(Receiver&)> UpdateList::writer_of(Node node) const {
 }
 
 void UpdateList::apply_to(std::span<Item> copies) {
-  if (!documents_.empty()) {
+  if (!documents_.empty() || !replications_.empty()) {
     raise("XUDY0037", "a 'modify' clause cannot store or delete a document");
   }
   for (const auto& [serial, tree] : trees_) {

@@ -14,12 +14,14 @@ namespace pando {
 /// of each tree that it touches. It serves one thread.
 class UpdateList {
 public:
-  bool empty() const { return trees_.empty() && documents_.empty(); }
+  bool empty() const { return trees_.empty() && documents_.empty() && replications_.empty(); }
 
   void add(UpdatePrimitive::Kind kind, Node target, Sequence operand = {}, bool inherit = true);
   /// Stores a document or element, as the other updates leave it, under this name.
   void put(std::string name, Node node);
   void remove(std::string name);
+  /// Fuses a copy into the document of this name at a peer.
+  void replicate(const std::string& name, std::string peer, TableRef copy);
   /// Takes over all of another list; or nothing, if that raises an error.
   void merge(UpdateList&& other);
 
@@ -47,6 +49,7 @@ private:
   std::map<std::uint64_t, Tree> trees_;
   /// What is put under each name; "no item" to remove it.
   std::map<std::string, Item> documents_;
+  std::map<std::string, DocumentChange> replications_;
   MemoryCharge charge_;
 };
 

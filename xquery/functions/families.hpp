@@ -26,6 +26,7 @@ Family node_functions();
 Family number_functions();
 Family qname_functions();
 Family random_functions();
+Family replica_functions();
 Family resource_functions();
 Family sequence_functions();
 Family series_functions();

@@ -34,6 +34,7 @@ constexpr Family (*families[])() = {
     number_functions,
     qname_functions,
     random_functions,
+    replica_functions,
     resource_functions,
     sequence_functions,
     series_functions,
@@ -193,6 +194,17 @@ Library& library() {
 
 const BuiltinOverload* find_builtin(const QName& name, std::size_t arity) {
   return library().find(name, arity);
+}
+
+std::vector<std::string> builtin_names() {
+  std::vector<std::string> names;
+  for (const auto family : families) {
+    for (const Builtin& builtin : family()) {
+      const std::string_view name = lexical_name(&builtin);
+      names.emplace_back(name.substr(name.starts_with("fn:") ? 3 : 0));
+    }
+  }
+  return names;
 }
 
 std::string builtin_arities(const QName& name) {

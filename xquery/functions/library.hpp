@@ -19,6 +19,9 @@ struct BuiltinOverload {
 /// `xs:date` are casts, and are not found here.
 const BuiltinOverload* find_builtin(const QName& name, std::size_t arity);
 
+/// The names of all, as they are usually written: `count`, `map:get`.
+std::vector<std::string> builtin_names();
+
 /// The arities that a built-in name takes, in words ("2 or 3"); empty for an unknown name.
 std::string builtin_arities(const QName& name);
 

@@ -10,6 +10,7 @@
 
 namespace pando {
 
+class Provenance;
 struct TableIndex;
 
 enum class NodeKind : std::uint8_t {
@@ -105,6 +106,8 @@ public:
     /// What places it among named trees instead of `name`: for a file, the name that it would be
     /// stored under.
     std::string sort_key;
+    /// For a document with its external edges followed, if the query may ask where its nodes lie.
+    std::shared_ptr<const Provenance> provenance;
   };
 
   /// `memory` owns what the columns point to: a buffer, or a mapped file.

@@ -33,6 +33,9 @@ public:
   /// Ends the open element or document.
   void close();
 
+  /// That of the next node, unless it is text after text.
+  Row next_row() const { return Row{static_cast<std::uint32_t>(storage_.tags.size())}; }
+
   /// The finished tree. The builder is then ready for another.
   TableRef finish(NodeTable::Origin origin = {});
   /// Drops an unfinished tree.

@@ -146,6 +146,13 @@ private:
   ExprPtr transform_with(Offset at, ExprPtr source);
   ExprPtr invoke_updating();
 
+  // locations.cpp
+  ExprPtr qualified_path();
+  void qualify(ExprPtr& expr, const std::string& qualifier, bool has_outer_focus);
+  ExprPtr replicate();
+  template <class... Operands>
+  ExprPtr call_of(QName function, Offset at, Operands... operands) const;
+
   Scanner& in_;
   NameParser& names_;
   TypeParser& types_;

@@ -12,6 +12,10 @@ using ast::ExprPtr;
 ExprPtr ExpressionParser::flwor() {
   ExprPtr flwor = make(Kind::flwor, in_.peek().at);
   while (!in_.accept("return")) {
+    if (in_.at("replicate")) {
+      flwor->operands.push_back(replicate());
+      return flwor;
+    }
     if (!clauses(*flwor)) {
       in_.expected("'return'");
     }

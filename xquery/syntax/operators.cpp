@@ -172,6 +172,9 @@ ExprPtr ExpressionParser::keyword_expr() {
       {"rename", "node", &ExpressionParser::rename},
       {"copy", "$", &ExpressionParser::copy_modify},
       {"invoke", "updating", &ExpressionParser::invoke_updating},
+      {"replicate", "$", &ExpressionParser::replicate},
+      {"replicate", "doc", &ExpressionParser::replicate},
+      {"replicate", "collection", &ExpressionParser::replicate},
   };
   if (in_.peek().kind != Token::Kind::ncname) {
     return nullptr;

@@ -36,7 +36,7 @@ ExprPtr ExpressionParser::path_start() {
 bool ExpressionParser::at_step() {
   const Token& token = in_.peek();
   return token.kind > Token::Kind::symbol ||
-         token.is_one_of({"*", "@", ".", "..", "$", "(", "<", "[", "?", "%", "``["});
+         token.is_one_of({"*", "@", ".", "..", "$", "(", "<", "[", "?", "%", "``[", "{"});
 }
 
 ExprPtr ExpressionParser::descendants_or_self(ExprPtr input, Offset at) {

@@ -55,6 +55,9 @@ ExprPtr ExpressionParser::primary() {
   if (token.is("?")) {
     return lookup(make(Kind::context_item, token.at));
   }
+  if (token.is("{")) {
+    return qualified_path();
+  }
   if (token.is("%")) {
     return inline_function();
   }

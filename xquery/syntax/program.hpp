@@ -5,6 +5,7 @@
 #include "xquery/model/error.hpp"
 #include "xquery/model/projection.hpp"
 #include "xquery/query_text.hpp"
+#include "xquery/replicas.hpp"
 #include "xquery/syntax/ast.hpp"
 
 namespace pando::ast {
@@ -56,6 +57,7 @@ struct Program {
   /// As in its QueryText.
   bool distributed = false;
   Projection projection;
+  Navigation navigation;
 
   Location locate(Position at) const;
 };

@@ -77,9 +77,11 @@ xercesc::BinInputStream* XercesInput::makeStream() const {
 void initialize_xerces() {
   static std::once_flag once;
   std::call_once(once, [] {
+    // Pando's entity resolver fetches nothing, so a host that uses Xerces may keep its accessor.
+    const bool is_shared = xercesc::XMLPlatformUtils::fgMemoryManager != nullptr;
     xercesc::XMLPlatformUtils::Initialize();
     const std::unique_ptr<xercesc::XMLNetAccessor> network(
-        std::exchange(xercesc::XMLPlatformUtils::fgNetAccessor, nullptr));
+        is_shared ? nullptr : std::exchange(xercesc::XMLPlatformUtils::fgNetAccessor, nullptr));
   });
 }
 

@@ -1,0 +1,55 @@
+#include "index/database/putting.hpp"
+
+#include <fmt/format.h>
+
+#include "index/active/call.hpp"
+#include "index/active/edges/edge.hpp"
+#include "index/active/edges/inverse.hpp"
+#include "index/active/ledger.hpp"
+#include "index/store/name.hpp"
+#include "xquery/formats/xml_reader.hpp"
+#include "xquery/model/error.hpp"
+
+namespace pando::store {
+
+Fields activated(Database& database, const NodeTable& document, Fields fields, bool has_scheduler) {
+  const std::string& name = document.origin().name;
+  active::Ledger::name_for(name);
+  try {
+    fields[field::active] = active::activity_of(document, has_scheduler);
+  } catch (const std::invalid_argument& fault) {
+    throw Error("FODC0002", fault.what());
+  }
+  active::note_edges(document, fields);
+  if (fields.contains(field::edges)) {
+    Statistics cost;
+    database.write(active::inverse_edges(name, document), cost);
+  }
+  return fields;
+}
+
+WriteResult put_text(Database& database, const Putting& putting) {
+  const std::string name = normalize_name(putting.name);
+  check_name(name);
+  const TableRef table = XmlReader().read_bytes(putting.xml, {name, name});
+  std::vector<Write> writes(1);
+  writes.front() = {
+      name, encode_document(table, {.with_digest = database.takes_digests()}), putting.expected,
+      putting.is_active ? activated(database, *table, putting.fields, true) : putting.fields};
+  Statistics cost;
+  const WriteResult result = database.write(std::move(writes), cost).front();
+  if (putting.is_active) {
+    active::enlist([&database] { return database.checkout(); }, name);
+  }
+  return result;
+}
+
+Fields placement_named(std::string_view word) {
+  if (word != "ring" && word != "here" && word != "scatter") {
+    throw std::invalid_argument(
+        fmt::format("place is ring, here or scatter, not '{}'", excerpt(word)));
+  }
+  return word == "ring" ? Fields() : Fields{{field::place, std::string(word)}};
+}
+
+}  // namespace pando::store

@@ -1,0 +1,115 @@
+#include "xquery/model/provenance.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "xquery/model/unicode.hpp"
+
+namespace pando {
+namespace {
+
+/// A query may have two tables of one document.
+bool is_same_place(Node left, Node right) {
+  return left.row == right.row && left.table->origin().name == right.table->origin().name;
+}
+
+std::string step_to(Node node) {
+  if (node.kind() == NodeKind::attribute) {
+    return "/@" + node.name().display();
+  }
+  std::size_t position = 0;
+  for (const Node sibling : node.parent().children()) {
+    position += sibling.kind() == node.kind() && sibling.name() == node.name() ? 1 : 0;
+    if (sibling == node) {
+      break;
+    }
+  }
+  constexpr std::string_view tests[] = {"", "", "text()", "comment()", "?", "", "xmlns:"};
+  const QName& name = node.name();
+  return fmt::format("/{}{}[{}]", tests[static_cast<int>(node.kind())],
+                     name.uri().empty() ? std::string(name.local()) : name.expanded(), position);
+}
+
+}  // namespace
+
+void Provenance::keep(Node stored) {
+  tables_.try_emplace(stored.table, stored.table);
+}
+
+void Provenance::resume(Row row, Node stored) {
+  if (!runs_.empty() && runs_.back().row == row) {
+    runs_.pop_back();  // its text ran into the text before
+  }
+  if (runs_.empty() || this->stored(row) != stored) {
+    keep(stored);
+    runs_.push_back({row, stored});
+  }
+}
+
+void Provenance::join(Row row, Node stub) {
+  keep(stub);
+  stubs_[row] = stub;
+}
+
+Node Provenance::stored(Row row) const {
+  const Run& run = std::ranges::upper_bound(runs_, row, {}, &Run::row)[-1];
+  return {run.stored.table, run.stored.row + (row - run.row)};
+}
+
+Node Provenance::in_parent(Row row) const {
+  const auto stub = stubs_.find(row);
+  return stub == stubs_.end() ? stored(row) : stub->second;
+}
+
+std::optional<Row> Provenance::find(Node stored, Row end) const {
+  for (auto run = runs_.rbegin(); run != runs_.rend(); end = run++->row) {
+    const std::uint32_t offset = stored.row - run->stored.row;
+    if (offset < end - run->row && is_same_place(stored, this->stored(run->row + offset))) {
+      return run->row + offset;
+    }
+  }
+  const auto stub = std::ranges::find_if(
+      stubs_, [stored](const auto& entry) { return is_same_place(entry.second, stored); });
+  return stub == stubs_.end() ? std::nullopt : std::optional(stub->first);
+}
+
+std::vector<std::string> Provenance::documents() const {
+  std::vector<std::string> names;
+  for (const auto& [table, kept] : tables_) {
+    names.push_back(table->origin().name);
+  }
+  return names;
+}
+
+Node replica_of(Node node) {
+  const auto& provenance = node.table->origin().provenance;
+  return provenance ? provenance->stored(node.row) : node;
+}
+
+bool is_same_replica(Node left, Node right) {
+  if (!left.table->origin().provenance && !right.table->origin().provenance) {
+    return left == right;
+  }
+  return left == right || is_same_place(replica_of(left), replica_of(right));
+}
+
+std::string_view id_of(Node node) {
+  const Node id = node.kind() == NodeKind::element ? node.attribute(ns::active, "id") : Node();
+  return id ? trim(id.value()) : "";
+}
+
+std::string identity_of(Node node) {
+  std::vector<std::string> steps;
+  for (node = replica_of(node); id_of(node).empty() && node.parent(); node = node.parent()) {
+    steps.push_back(step_to(node));
+  }
+  const std::string_view id = id_of(node);
+  if (id.empty() && !node.table->named()) {
+    return {};
+  }
+  return fmt::format("{}{}", id.empty() ? node.table->origin().name + '#' : std::string(id),
+                     fmt::join(steps.rbegin(), steps.rend(), ""));
+}
+
+}  // namespace pando
