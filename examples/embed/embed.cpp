@@ -8,10 +8,17 @@
 #include <pando/actors.hpp>
 #include <unistd.h>
 
+struct Report {};
+
+template <class Inspector>
+typename Inspector::result_type inspect(Inspector& inspector, Report& /*report*/) {
+  return inspector(caf::meta::type_name("Report"));
+}
+
 // The first block of type ids is this program's: Pando takes none.
-CAF_BEGIN_TYPE_ID_BLOCK(ranger, first_custom_type_id)
-CAF_ADD_ATOM(ranger, report_atom)
-CAF_END_TYPE_ID_BLOCK(ranger)
+CAF_BEGIN_TYPE_ID_BLOCK(park, first_custom_type_id)
+CAF_ADD_TYPE_ID(park, (Report))
+CAF_END_TYPE_ID_BLOCK(park)
 
 namespace {
 
@@ -67,7 +74,7 @@ void await_tree(caf::event_based_actor* self, const embed::Stream& trees,
 }
 
 caf::behavior ranger(caf::event_based_actor* self, const embed::Stream& trees) {
-  return {[=](report_atom) { await_tree(self, trees, self->make_response_promise()); }};
+  return {[=](Report) { await_tree(self, trees, self->make_response_promise()); }};
 }
 
 void put_and_query(const caf::scoped_actor& self, const embed::Session& here,
@@ -109,7 +116,7 @@ void subscribe(const caf::scoped_actor& self, const embed::Session& here,
   const caf::actor own = self->system().spawn(ranger, trees);
   ask<embed::Stored>(self, here.actor,
                      embed::Put{"/menara.xml", "<tree><name>Menara</name></tree>"});
-  expect(ask<std::string>(self, own, report_atom_v) == "<name>Menara</name>",
+  expect(ask<std::string>(self, own, Report{}) == "<name>Menara</name>",
          "an actor of this program hears of a new tree");
   ask<embed::Done>(self, trees.actor, embed::Cancel{});
 }
@@ -127,7 +134,7 @@ struct Stopping {
 
 void run(const std::filesystem::path& folder) {
   caf::actor_system_config config;
-  config.add_message_types<caf::id_block::ranger>();
+  config.add_message_types<caf::id_block::park>();
   embed::prepare(config);
   caf::actor_system system(config);
   const caf::scoped_actor self(system);

@@ -18,22 +18,26 @@ def hotels(resort: str) -> str:
     return "".join(
         f"<hotel><name>{resort} Lodge {number}</name><rooms>{pick.randrange(8, 300)}</rooms>"
         f"<price>{pick.randrange(60, 900)}</price><booking>{pick.getrandbits(128):x}</booking></hotel>"
-        for number in range(1, HOTELS_A_RESORT + 1))
+        for number in range(1, HOTELS_A_RESORT + 1)
+    )
 
 
 def resort(name: str, weather: str) -> str:
-    return (f'<resort ax:id="{name}Resort"><resort_name>{name}</resort_name>'
-            f'<snow_cond ax:id="{name}Snow">'
-            f'<ax:call url="{weather}" protocol="get" frequency="PT1H" validity="last">'
-            f'<ax:param name="resort">{name}</ax:param></ax:call></snow_cond>'
-            f'<hotels ax:id="{name}Hotels">{hotels(name)}</hotels></resort>')
+    return (
+        f'<resort ax:id="{name}Resort"><resort_name>{name}</resort_name>'
+        f'<snow_cond ax:id="{name}Snow">'
+        f'<ax:call url="{weather}" protocol="get" frequency="PT1H" validity="last">'
+        f'<ax:param name="resort">{name}</ax:param></ax:call></snow_cond>'
+        f'<hotels ax:id="{name}Hotels">{hotels(name)}</hotels></resort>'
+    )
 
 
 def portal(weather: str) -> str:
     states = "".join(
         f"<state><state_name>{state}</state_name>"
         f"<resorts>{''.join(resort(name, weather) for name in names)}</resorts></state>"
-        for state, names in RESORTS.items())
+        for state, names in RESORTS.items()
+    )
     return f'<document name="SkiPortal" xmlns:ax="urn:pando:active">{states}</document>'
 
 

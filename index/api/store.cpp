@@ -143,6 +143,7 @@ std::optional<Ref> Store::exchange(std::string_view name, const Node* document,
       throw std::runtime_error(write.name + " is encrypted");
     }
     write.fields = current.fields;
+    write.fields.erase(store::field::edition);
     write.document =
         encode_for(*document->state_->node, *database_, *checkout, write.name, write.fields);
     ref.emplace(write.document->root.hex()).name_ = write.name;

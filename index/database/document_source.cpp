@@ -4,6 +4,7 @@
 #include "index/active/edges/linker.hpp"
 #include "index/series/stored_track.hpp"
 #include "index/store/cipher.hpp"
+#include "index/store/failure.hpp"
 #include "index/store/name.hpp"
 #include "index/value/part_builder.hpp"
 #include "index/value/part_encoder.hpp"
@@ -11,6 +12,24 @@
 #include "xquery/model/projection.hpp"
 
 namespace pando::store {
+namespace {
+
+/// Where `replicate` would have put a peer's copy. One peer's word is asked for, so it is no
+/// failure if others are out of reach.
+Binding replica_at(Checkout& checkout, const PeerUri& uri) {
+  Binding replica{'/' + uri.peer + uri.name};
+  try {
+    if (!name_fault(replica.name)) {
+      replica.version = checkout.is_embedded() ? checkout.current(replica.name)
+                                               : checkout.held_at({uri.peer, replica.name});
+    }
+  } catch (const Unreachable&) {
+    // It is then the document itself that is sought.
+  }
+  return replica;
+}
+
+}  // namespace
 
 DocumentSource::DocumentSource(std::shared_ptr<Checkout> checkout, Query query,
                                const Settings& settings, std::shared_ptr<const Cipher> key,
@@ -44,8 +63,8 @@ TableRef DocumentSource::open(const std::string& name) {
 }
 
 TableRef DocumentSource::open_at_peer(const PeerUri& uri, const std::string& name) {
-  const Binding replica{'/' + uri.peer + uri.name, checkout_->current('/' + uri.peer + uri.name)};
-  if (replica.version.fields.contains(field::replica)) {
+  if (const Binding replica = replica_at(*checkout_, uri);
+      replica.version.fields.contains(field::replica)) {
     return open_as(replica, name);
   }
   const Binding held{uri.name, checkout_->held_at(uri)};

@@ -8,9 +8,11 @@ from driver import ROOT
 from network_driver import NetworkTest
 
 SCRIPT = "window.hasRun = true"
-HOSTILE = (f"<note><script xmlns='http://www.w3.org/1999/xhtml'>{SCRIPT}</script>"
-           f"<img xmlns='http://www.w3.org/1999/xhtml' src='x' onerror='{SCRIPT}'/>"
-           f"<text>&lt;img src=x onerror='{SCRIPT}'&gt;</text></note>")
+HOSTILE = (
+    f"<note><script xmlns='http://www.w3.org/1999/xhtml'>{SCRIPT}</script>"
+    f"<img xmlns='http://www.w3.org/1999/xhtml' src='x' onerror='{SCRIPT}'/>"
+    f"<text>&lt;img src=x onerror='{SCRIPT}'&gt;</text></note>"
+)
 TALL = """for $tree in collection()//tree[height > 60]
 order by number($tree/height) descending
 return <tree name="{$tree/name}" country="{$tree/place/@country}" height="{$tree/height}"/>"""
@@ -38,7 +40,9 @@ class Console(NetworkTest):
         self.see("#editor", "collection")
 
     def run_query(self, text, button="Run"):
-        self.browser.script("document.querySelector('.CodeMirror').CodeMirror.setValue(arguments[0])", text)
+        self.browser.script(
+            "document.querySelector('.CodeMirror').CodeMirror.setValue(arguments[0])", text
+        )
         self.browser.click(button)
         self.eventually(lambda: self.browser.texts("#summary") != ["Running…"])
 
@@ -56,10 +60,14 @@ class Console(NetworkTest):
         self.browser.photograph("plan")
         self.do("series", "put", "quotes", ROOT / "examples/series/quotes.csv", "--column", "Close")
         self.browser.click("Chart")
-        self.run_query("let $quotes := ts:series('quotes')\nreturn (ts:to-xml($quotes), ts:to-xml(ts:mavg($quotes, 10)))")
+        self.run_query(
+            "let $quotes := ts:series('quotes')\nreturn (ts:to-xml($quotes), ts:to-xml(ts:mavg($quotes, 10)))"
+        )
         self.assertEqual(len(self.browser.texts(".curve")), 2)
         self.browser.photograph("chart")
-        self.browser.script("document.querySelector('.CodeMirror').CodeMirror.setValue('sum((1 to 1000000000000) ! (. mod 7))')")
+        self.browser.script(
+            "document.querySelector('.CodeMirror').CodeMirror.setValue('sum((1 to 1000000000000) ! (. mod 7))')"
+        )
         self.browser.click("Run")
         self.browser.click("Stop")
         self.see("#result .error", "Stopped")
@@ -68,8 +76,12 @@ class Console(NetworkTest):
         self.assertEqual(self.browser.texts(".fault"), ["cuont"])
         self.see("#editor .error", "did you mean 'count'")
         self.browser.photograph("error")
-        requests = self.browser.script("return performance.getEntriesByType('resource').map(it => it.name)")
-        self.assertEqual([url for url in requests if not url.startswith(self.link.split("#")[0])], [])
+        requests = self.browser.script(
+            "return performance.getEntriesByType('resource').map(it => it.name)"
+        )
+        self.assertEqual(
+            [url for url in requests if not url.startswith(self.link.split("#")[0])], []
+        )
 
     def test_documents_views_and_peers_are_shown_and_nothing_stored_runs(self):
         name = f"<img src=x onerror='{SCRIPT}'>?#%.xml"
@@ -110,7 +122,9 @@ class Console(NetworkTest):
     def test_without_the_link_it_asks_for_a_token(self):
         self.browser.go(self.link.split("#")[0])
         self.see("#sign-in")
-        self.browser.type("//input[@id = 'token']", (self.folder / "grove/p1/reader.token").read_text())
+        self.browser.type(
+            "//input[@id = 'token']", (self.folder / "grove/p1/reader.token").read_text()
+        )
         self.see("#editor", "collection")
         self.run_query("pando:delete('/asia.xml')")
         self.see("#result .error", "token that may write")

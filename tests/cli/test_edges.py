@@ -33,16 +33,28 @@ class Edges:
         return self.do("query", query, at=1, status=1).err
 
     def portal_and_center(self, own="", status="master", marks=""):
-        self.put("center.xml", f"<resort><name>Aspen</name><hotels ax:id='h' {marks}>{own}"
-                 f"{edge('pando://p1/portal.xml', status)}</hotels></resort>", at=1)
+        self.put(
+            "center.xml",
+            f"<resort><name>Aspen</name><hotels ax:id='h' {marks}>{own}"
+            f"{edge('pando://p1/portal.xml', status)}</hotels></resort>",
+            at=1,
+        )
         self.put("portal.xml", f"<state><hotels ax:id='h' stars='4'>{HOTELS}</hotels></state>")
 
     def test_navigation_goes_down_and_up_as_in_one_document(self):
         self.portal_and_center()
         self.assertEqual(self.ask(NAMES), ["Inn", "Lodge"])
-        self.assertEqual(self.ask("doc('/center.xml')//hotel[2]/ancestor::*/name()"), ["center", "resort", "hotels"])
-        self.assertEqual(self.ask("doc('/center.xml')//hotels/@stars/string(), count(collection()//ax:*)"), ["4", "0"])
-        self.assertEqual(self.ask("collection()//resort[hotels/hotel/name = 'Inn']/name/string()"), ["Aspen"])
+        self.assertEqual(
+            self.ask("doc('/center.xml')//hotel[2]/ancestor::*/name()"),
+            ["center", "resort", "hotels"],
+        )
+        self.assertEqual(
+            self.ask("doc('/center.xml')//hotels/@stars/string(), count(collection()//ax:*)"),
+            ["4", "0"],
+        )
+        self.assertEqual(
+            self.ask("collection()//resort[hotels/hotel/name = 'Inn']/name/string()"), ["Aspen"]
+        )
         self.assertEqual(self.ask("//hotel[1]/name/string()", "--context", "center.xml"), ["Inn"])
         [reference] = self.ask("pando:ref(doc('/center.xml')//hotel[2]/name)")
         self.assertEqual(self.ask(f"string(pando:value('{reference}'))"), ["Lodge"])
@@ -52,42 +64,73 @@ class Edges:
 
     def test_a_part_climbs_its_inverse_edges(self):
         self.put("top.xml", f"<a/><middle ax:id='m'>{edge('/middle.xml')}</middle><z/>")
-        self.put("middle.xml", f"<leaf ax:id='l'>{edge('leaf.xml')}</leaf>", at=1, root="middle ax:id='m'")
+        self.put(
+            "middle.xml",
+            f"<leaf ax:id='l'>{edge('leaf.xml')}</leaf>",
+            at=1,
+            root="middle ax:id='m'",
+        )
         self.put("leaf.xml", "<x/>", at=2, root="leaf ax:id='l'")
-        self.assertEqual(self.ask("doc('/leaf.xml')/leaf/x/(ancestor::*, following::*)/name()"), ["top", "middle", "leaf", "z"])
+        self.assertEqual(
+            self.ask("doc('/leaf.xml')/leaf/x/(ancestor::*, following::*)/name()"),
+            ["top", "middle", "leaf", "z"],
+        )
         self.assertEqual(self.ask("distinct-values(collection()/leaf/../name())"), ["middle"])
-        self.assertEqual(self.ask("doc('/leaf.xml')/leaf/../leaf is doc('/leaf.xml')/leaf"), ["true"])
+        self.assertEqual(
+            self.ask("doc('/leaf.xml')/leaf/../leaf is doc('/leaf.xml')/leaf"), ["true"]
+        )
         self.assertRegex(self.ask("ax:referrers(doc('/leaf.xml')/leaf)")[0], "/middle.xml$")
         self.put("middle.xml", "", at=1)
         self.assertEqual(self.ask("doc('/leaf.xml')/leaf/.. instance of document-node()"), ["true"])
 
     def test_each_qualifier_chooses_its_replicas(self):
-        self.portal_and_center("<hotel ax:id='inn'><name>Old</name></hotel><hotel><name>Lodge</name></hotel>"
-                               "<hotel><name>Gone</name></hotel>", marks="ax:status='stale'")
+        self.portal_and_center(
+            "<hotel ax:id='inn'><name>Old</name></hotel><hotel><name>Lodge</name></hotel>"
+            "<hotel><name>Gone</name></hotel>",
+            marks="ax:status='stale'",
+        )
         own, master = ["Old", "Lodge", "Gone"], ["Inn", "Lodge"]
-        for qualifier, names in {"any": own, "local": own, "localORany": own, "master": master,
-                                 "masterORlocalORany": master, "p1": master, "'p1'": master,
-                                 "all": ["Old", "Inn", "Lodge", "Gone"]}.items():
-            for query in (f"{{{NAMES}}}@{qualifier}",
-                          f"doc('/center.xml')//resort/{{hotels}}@{qualifier}/hotel/name/string()",
-                          f"let $h := doc('/center.xml')//hotels return {{$h/hotel/name}}@{qualifier}/string()",
-                          f"{{collection()/center//hotel/name}}@{qualifier}/string()"):
+        for qualifier, names in {
+            "any": own,
+            "local": own,
+            "localORany": own,
+            "master": master,
+            "masterORlocalORany": master,
+            "p1": master,
+            "'p1'": master,
+            "all": ["Old", "Inn", "Lodge", "Gone"],
+        }.items():
+            for query in (
+                f"{{{NAMES}}}@{qualifier}",
+                f"doc('/center.xml')//resort/{{hotels}}@{qualifier}/hotel/name/string()",
+                f"let $h := doc('/center.xml')//hotels return {{$h/hotel/name}}@{qualifier}/string()",
+                f"{{collection()/center//hotel/name}}@{qualifier}/string()",
+            ):
                 self.assertEqual(self.ask(query), names, query)
         self.assertEqual(self.ask(f"{{{NAMES}}}@p3"), [])
-        self.assertEqual(self.ask(
-            "let $own := doc('/center.xml')//hotel[1], $master := {doc('/center.xml')//hotel[1]}@master "
-            "return ($own is $master, ax:same-node($own, $master), ax:same-node($own/name, $master/name), "
-            "ax:same-node($own, $master/..), $master is doc('/portal.xml')//hotel[1], "
-            "$own is {doc('/center.xml')//hotel[1]}@local)"), ["false", "true", "true", "false", "true", "true"])
+        self.assertEqual(
+            self.ask(
+                "let $own := doc('/center.xml')//hotel[1], $master := {doc('/center.xml')//hotel[1]}@master "
+                "return ($own is $master, ax:same-node($own, $master), ax:same-node($own/name, $master/name), "
+                "ax:same-node($own, $master/..), $master is doc('/portal.xml')//hotel[1], "
+                "$own is {doc('/center.xml')//hotel[1]}@local)"
+            ),
+            ["false", "true", "true", "false", "true", "true"],
+        )
 
     def test_a_partial_replica_is_completed(self):
-        self.portal_and_center("<hotel><name>Lodge</name></hotel><hotel><name>Own</name></hotel>", marks="ax:status='partial'")
+        self.portal_and_center(
+            "<hotel><name>Lodge</name></hotel><hotel><name>Own</name></hotel>",
+            marks="ax:status='partial'",
+        )
         self.assertEqual(self.ask(NAMES), ["Inn", "Lodge", "Own"])
         self.assertEqual(self.ask(f"{{{NAMES}}}@localORany"), ["Lodge", "Own"])
 
     def test_a_dangling_edge_and_a_cycle_are_errors_where_they_are_met(self):
         self.put("a.xml", f"<ok/><x ax:id='x'>{edge('/b.xml')}</x>")
-        self.assertRegex(self.fault("doc('/a.xml')"), "'x' in /a.xml is dangling: there is no document /b.xml")
+        self.assertRegex(
+            self.fault("doc('/a.xml')"), "'x' in /a.xml is dangling: there is no document /b.xml"
+        )
         for query in ("count(doc('/a.xml')/a/ok)", "count({doc('/a.xml')//x}@local)"):
             self.assertEqual(self.ask(query), ["1"])
         self.put("b.xml", "<y/>", at=1)
@@ -98,13 +141,18 @@ class Edges:
         self.put("c.xml", f"<y ax:id='y'><x ax:id='x'>{edge('/b.xml')}</x></y>", at=2)
         self.assertIn("cycle", self.fault("count(doc('/a.xml')//*)"))
         self.put("c.xml", f"<y ax:id='y'>end{edge('/b.xml')}</y>", at=2)
-        self.assertEqual(self.ask("string(doc('/a.xml')), string({doc('/a.xml')}@all)"), ["end", "end"])
+        self.assertEqual(
+            self.ask("string(doc('/a.xml')), string({doc('/a.xml')}@all)"), ["end", "end"]
+        )
 
     def test_faulty_edges_are_refused_and_plain_ones_are_data(self):
-        for content, cause in ((f"<x>{edge('/b.xml')}</x>", "ax:id"), ("<x ax:id='x'><ax:external/></x>", "href"),
-                               (f"<x ax:id='x'>{edge('http://example.org/b')}</x>", "href"),
-                               (f"<x ax:id='x'>{edge('/b.xml', 'best')}</x>", "status"),
-                               (f"<x ax:id='x'>{edge('/b.xml')}</x><y ax:id='x'/>", "two elements")):
+        for content, cause in (
+            (f"<x>{edge('/b.xml')}</x>", "ax:id"),
+            ("<x ax:id='x'><ax:external/></x>", "href"),
+            (f"<x ax:id='x'>{edge('http://example.org/b')}</x>", "href"),
+            (f"<x ax:id='x'>{edge('/b.xml', 'best')}</x>", "status"),
+            (f"<x ax:id='x'>{edge('/b.xml')}</x><y ax:id='x'/>", "two elements"),
+        ):
             self.assertIn(cause, self.put("a.xml", content, status=1).err)
         self.put("a.xml", f"<x ax:id='x'>{edge('/b.xml')}</x>", active=())
         self.assertEqual(self.ask("count(doc('/a.xml')//ax:external)"), ["1"])
@@ -114,28 +162,48 @@ class Edges:
         self.portal_and_center()
         self.ask("insert node <hotel><name>New</name></hotel> into doc('/center.xml')//hotels")
         self.ask("replace value of node doc('/center.xml')//resort/name with 'Vail'")
-        self.assertEqual(self.ask("count(doc('/portal.xml')//hotel), {doc('/center.xml')//name}@local/string()"), ["3", "Vail"])
+        self.assertEqual(
+            self.ask("count(doc('/portal.xml')//hotel), {doc('/center.xml')//name}@local/string()"),
+            ["3", "Vail"],
+        )
         self.ask("delete node doc('/center.xml')//hotels")
         self.assertEqual(self.ask("count(collection()//hotel)"), ["3"])
-        self.ask(f"insert node <hotels ax:id='h'>{edge('/portal.xml')}</hotels> into doc('/center.xml')//resort")
+        self.ask(
+            f"insert node <hotels ax:id='h'>{edge('/portal.xml')}</hotels> into doc('/center.xml')//resort"
+        )
         self.assertEqual(self.ask(NAMES), ["Inn", "Lodge", "New"])
 
     def test_replicate_keeps_ids_and_fuses_by_them(self):
-        self.put("portal.xml", f"<resort ax:id='r'><name>Aspen</name><snow>good</snow><hotels ax:id='h'>{HOTELS}</hotels></resort>"
-                 "<resort><name>Vail</name><hotels/></resort>")
+        self.put(
+            "portal.xml",
+            f"<resort ax:id='r'><name>Aspen</name><snow>good</snow><hotels ax:id='h'>{HOTELS}</hotels></resort>"
+            "<resort><name>Vail</name><hotels/></resort>",
+        )
         copy = "doc('/p2/portal.xml')/portal/resort"
         each = "for $r in doc('/portal.xml')//resort "
-        self.ask(each + "where $r/@ax:id replicate $r with name//* hotels as external link at peer 'p2'")
-        self.assertEqual(self.ask(f"count({{{copy}//hotel}}@local), count({copy}//hotel), count({copy}/snow)"), ["0", "2", "0"])
+        self.ask(
+            each + "where $r/@ax:id replicate $r with name//* hotels as external link at peer 'p2'"
+        )
+        self.assertEqual(
+            self.ask(f"count({{{copy}//hotel}}@local), count({copy}//hotel), count({copy}/snow)"),
+            ["0", "2", "0"],
+        )
         for _ in range(2):
             self.ask(each + "replicate $r with snow, name at peer 'p2'")
         self.assertEqual(len(self.do("log", "p2/portal.xml").lines), 2)
-        self.assertEqual(self.ask(f"{copy}/string-join(*/name(), ' ')"), ["name snow hotels", "name"])
-        self.assertEqual(self.ask(f"for-each-pair({copy}, doc('/portal.xml')//resort, ax:same-node#2)"), ["true", "true"])
+        self.assertEqual(
+            self.ask(f"{copy}/string-join(*/name(), ' ')"), ["name snow hotels", "name"]
+        )
+        self.assertEqual(
+            self.ask(f"for-each-pair({copy}, doc('/portal.xml')//resort, ax:same-node#2)"),
+            ["true", "true"],
+        )
         self.assertEqual(self.ask("count(doc('pando://p2/portal.xml')//snow)"), ["1"])
         self.ask("replicate doc('/portal.xml') at peer 'pando://p3/all.xml'")
         self.assertEqual(self.ask("count({doc('/all.xml')/portal//hotel}@local)"), ["2"])
-        self.assertIn("ax:id", self.fault(each + "replicate $r with hotels as external link at peer 'p2'"))
+        self.assertIn(
+            "ax:id", self.fault(each + "replicate $r with hotels as external link at peer 'p2'")
+        )
         self.assertIn("within", self.fault(each + "replicate $r with .. at peer 'p2'"))
 
     def test_plain_calls_and_answered_edges_do_not_come_alive(self):
@@ -153,11 +221,20 @@ class Edges:
             cutting = Cutting(seed)
             whole = self.write(f"whole{seed}.xml", cutting.whole)
             for number, (name, xml) in enumerate(cutting.parts.items()):
-                self.do("put", self.write(name, xml), "--active", "--place", "here" if number % 4 else "ring", at=number)
+                self.do(
+                    "put",
+                    self.write(name, xml),
+                    "--active",
+                    "--place",
+                    "here" if number % 4 else "ring",
+                    at=number,
+                )
             for number in range(45):
                 query = cutting.query()
                 expected = self.pando("query", query, whole, "--var", "v=1").out
-                found = self.do("query", query, "--context", cutting.top, "--var", "v=1", at=number).out
+                found = self.do(
+                    "query", query, "--context", cutting.top, "--var", "v=1", at=number
+                ).out
                 self.assertEqual(found, expected, f"seed {seed}: {query}")
 
 
@@ -178,15 +255,20 @@ class Cutting:
     def element(self, depth):
         pick = self.pick
         name = pick.choice("abc")
-        children = [self.element(depth + 1) if pick.random() < 0.75 else 2 * (str(pick.randrange(3)),)
-                    for _ in range(pick.randrange(1, 4) if depth < 4 else 0)] or [2 * (str(pick.randrange(3)),)]
+        children = [
+            self.element(depth + 1) if pick.random() < 0.75 else 2 * (str(pick.randrange(3)),)
+            for _ in range(pick.randrange(1, 4) if depth < 4 else 0)
+        ] or [2 * (str(pick.randrange(3)),)]
         whole, cut = map("".join, zip(*children))
         rest = f" k='{pick.randrange(3)}'"
         if pick.random() > 0.15:
             return f"<{name}{rest}>{whole}</{name}>", f"<{name}{rest}>{cut}</{name}>"
         self.ids += 1
         tag = f"{name} ax:id='i{self.ids}'"
-        targets = [self.store(f"<w {AX}><other/><{tag}{rest}>{cut}</{name}></w>") for _ in range(pick.choice([1, 1, 2]))]
+        targets = [
+            self.store(f"<w {AX}><other/><{tag}{rest}>{cut}</{name}></w>")
+            for _ in range(pick.choice([1, 1, 2]))
+        ]
         stub = f"<{tag}>{''.join(edge('/' + target) for target in targets)}</{name}>"
         if pick.random() < 0.2:
             stub = f"<{tag}>{edge(self.store(f'<w {AX}>{stub}</w>'))}</{name}>"
@@ -197,13 +279,45 @@ class Cutting:
         path = "/r"
         for _ in range(pick.randrange(1, 4)):
             name = pick.choice("abc*")
-            path += pick.choice([f"/{name}", "/*", f"//{name}", f"//{name}", f"/descendant::{name}"])
-            path += pick.choice(["", "", "", "[1]", "[2]", "[last()]", "[@k = 1]", "[@k = $v]", "[a]", "[not(b)]",
-                                 "[b = '1']", "[.//c = $v]", "[text() = '2']", "[*/@k = '0'][1]", "[2][@k != 1]", "[. = '1' or c]"])
-        path += pick.choice(6 * [""] + ["/..", "/following-sibling::*[1]", "/@k/string()", "/text()"])
-        form = pick.choice(["{}", "count({})", "({})[2]", "string-join({}, '|')", "for $x in {} return <x>{{$x}}</x>",
-                            "count({}), //c[a = '0']/@k/string()"])
-        return form.format(pick.choice(3 * [path] + [f"{{{path}}}@{it}" for it in ("all", "master", "localORany")]))
+            path += pick.choice(
+                [f"/{name}", "/*", f"//{name}", f"//{name}", f"/descendant::{name}"]
+            )
+            path += pick.choice(
+                [
+                    "",
+                    "",
+                    "",
+                    "[1]",
+                    "[2]",
+                    "[last()]",
+                    "[@k = 1]",
+                    "[@k = $v]",
+                    "[a]",
+                    "[not(b)]",
+                    "[b = '1']",
+                    "[.//c = $v]",
+                    "[text() = '2']",
+                    "[*/@k = '0'][1]",
+                    "[2][@k != 1]",
+                    "[. = '1' or c]",
+                ]
+            )
+        path += pick.choice(
+            6 * [""] + ["/..", "/following-sibling::*[1]", "/@k/string()", "/text()"]
+        )
+        form = pick.choice(
+            [
+                "{}",
+                "count({})",
+                "({})[2]",
+                "string-join({}, '|')",
+                "for $x in {} return <x>{{$x}}</x>",
+                "count({}), //c[a = '0']/@k/string()",
+            ]
+        )
+        return form.format(
+            pick.choice(3 * [path] + [f"{{{path}}}@{it}" for it in ("all", "master", "localORany")])
+        )
 
 
 class InAFolder(Edges, PandoTest):
@@ -212,7 +326,10 @@ class InAFolder(Edges, PandoTest):
     def test_qualifiers_change_nothing_over_files(self):
         file = self.write("a.xml", "<a><replicate>2</replicate></a>")
         self.assertEqual(self.pando("query", "{/a}@local/replicate div 2", file).lines, ["1"])
-        self.assertIn("database", self.pando("query", "for $a in /a replicate $a at peer 'p'", file, status=1).err)
+        self.assertIn(
+            "database",
+            self.pando("query", "for $a in /a replicate $a at peer 'p'", file, status=1).err,
+        )
 
 
 class OverPeers(Edges, NetworkTest):
@@ -224,17 +341,26 @@ class OverPeers(Edges, NetworkTest):
 
     def mirrored_hotels(self):
         pick = random.Random(1)
-        hotels = "".join(f"<hotel><name>H{n}</name><text>{pick.getrandbits(800)}</text></hotel>" for n in range(500))
+        hotels = "".join(
+            f"<hotel><name>H{n}</name><text>{pick.getrandbits(800)}</text></hotel>"
+            for n in range(500)
+        )
         for name, at in (("first.xml", 2), ("second.xml", 0)):
             self.put(name, f"<hotels ax:id='h'>{hotels}</hotels>", at=at)
-        self.put("center.xml", f"<resort><name>Aspen</name><hotels ax:id='h'>{edge('/first.xml')}{edge('/second.xml')}</hotels></resort>"
-                 f"<resort><name>Vail</name><hotels ax:id='v'>{edge('/missing.xml')}</hotels></resort>", at=1)
+        self.put(
+            "center.xml",
+            f"<resort><name>Aspen</name><hotels ax:id='h'>{edge('/first.xml')}{edge('/second.xml')}</hotels></resort>"
+            f"<resort><name>Vail</name><hotels ax:id='v'>{edge('/missing.xml')}</hotels></resort>",
+            at=1,
+        )
         return "doc('/center.xml')/center/resort[name = 'Aspen']/hotels/hotel[name = 'H7']"
 
     def test_the_rest_of_a_path_is_shipped_to_the_cheapest_replica(self):
         query = self.mirrored_hotels()
-        self.assertRegex(self.do("query", query, "--explain", at=1).out,
-                         r"start in /center.xml here .*\n.*1 exit point: go on in /second.xml at p1 .*\n.*rather than in /first.xml at p3")
+        self.assertRegex(
+            self.do("query", query, "--explain", at=1).out,
+            r"start in /center.xml here .*\n.*1 exit point: go on in /second.xml at p1 .*\n.*rather than in /first.xml at p3",
+        )
         first, again = (self.do("query", query, "--stats", at=1) for _ in range(2))
         self.assertEqual(len(first.lines), 1)
         self.assertLess(first.stats["bytes_received"], 5000)
@@ -245,7 +371,9 @@ class OverPeers(Edges, NetworkTest):
     def test_an_edge_to_a_lost_peer_fails_and_says_which(self):
         self.portal_and_center()
         self.peers[0].kill()
-        self.assertIn("/portal.xml", self.do("query", f"try {{ {NAMES} }} catch * {{ }}", at=1, status=3).err)
+        self.assertIn(
+            "/portal.xml", self.do("query", f"try {{ {NAMES} }} catch * {{ }}", at=1, status=3).err
+        )
         self.assertEqual(self.ask(f"count({{{NAMES}}}@local)"), ["0"])
 
     def test_replicated_calls_run_at_their_new_peer(self):
@@ -253,7 +381,9 @@ class OverPeers(Edges, NetworkTest):
         self.peers[1].stop()
         self.peers[1].start("--allow-call", mock.url, join=self.peers[0])
         self.places[1] = ("--peer", self.peers[1].address)
-        self.put("portal.xml", f"<snow ax:id='s'><ax:call url='{mock.url}' frequency='PT0.2S'/></snow>")
+        self.put(
+            "portal.xml", f"<snow ax:id='s'><ax:call url='{mock.url}' frequency='PT0.2S'/></snow>"
+        )
         self.assertIn("no peer", self.fault("replicate doc('/portal.xml')//snow at peer 'p9'"))
         self.ask("replicate doc('/portal.xml')//snow at peer 'p2'")
         self.do("rm", "portal.xml")
@@ -262,6 +392,12 @@ class OverPeers(Edges, NetworkTest):
 
 class SkiPortal(PandoTest):
     def test_the_example_gives_the_answers_of_the_paper(self):
-        done = subprocess.run([ROOT / "examples/ski-portal/run"], env=environment(PANDO=str(PANDO)), capture_output=True, text=True, timeout=300)
+        done = subprocess.run(
+            [ROOT / "examples/ski-portal/run"],
+            env=environment(PANDO=str(PANDO)),
+            capture_output=True,
+            text=True,
+            timeout=300,
+        )
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
         self.assertIn("different replicas of one node", done.stdout)

@@ -220,12 +220,15 @@ class InAFolder(Versions, NetworkTest):
         for place in (("--db", "p1"), ("--peer", Peer(self, "p1").start().address)):
             self.places = [place]
             self.assertEqual(self.do("ls").lines, ["/hotels.xml", "/note.xml", "/resort.xml"])
-            self.assertEqual([self.do("get", "note.xml", "--version", n).out for n in (1, 2)], ["<note>1</note>\n", "<note>2</note>\n"])
+            self.assertEqual([self.do("get", "note.xml", "--version", n).out for n in (1, 2)],
+                             ["<note>1</note>\n", "<note>2</note>\n"])
             self.assertEqual(len(self.do("log", "gone.xml").lines), 2)
             self.assertEqual(self.do("view", "read", "notes").lines, ["<note>2</note>"])
             self.assertEqual(self.do("call", "twice", "--var", "n=4").lines, ["<n>8</n>"])
-            self.assertEqual(self.do("query", "ts:sum(ts:series('depth')), doc('/resort.xml')//(n, hotel)/string(), "
-                                     "doc('/hotels.xml')/hotels/../name()").lines, ["3.75", "42", "Inn", "resort"])
+            self.assertEqual(self.do(
+                "query", "ts:sum(ts:series('depth')), doc('/resort.xml')//(n, hotel)/string(), "
+                                     "doc('/hotels.xml')/hotels/../name()").lines,
+                             ["3.75", "42", "Inn", "resort"])
             self.do("verify")
 
 

@@ -157,10 +157,23 @@ private:
            !peer_.sites.hosts_of(document).empty();
   }
 
+  double look_up_bytes(const std::string& name) const {
+    const std::shared_ptr<store::Checkout> checkout = peer_.host.checkout();
+    checkout->current(name);
+    store::Statistics cost;
+    checkout->count(cost);
+    return static_cast<double>(cost.bytes_received);
+  }
+
   /// Of all its runs.
   double traffic_of(const Candidate& candidate, const Detour& detour,
                     std::set<std::string>& documents) const {
     const Habit& habit = candidate.habit;
+    // On trial a copy's name is not bound yet, and so takes less to look up than it will.
+    double look_ups = 0;
+    for (const auto& [document, copy] : detour.copies) {
+      look_ups += std::max(0.0, look_up_bytes(document) - look_up_bytes(copy.name));
+    }
     double traffic = 0;
     double count = 0;
     for (const Habit::Use& use :
@@ -170,7 +183,7 @@ private:
       if (fits) {
         documents.insert(trial.documents.begin(), trial.documents.end());
       }
-      traffic += use.count * static_cast<double>(trial.traffic);
+      traffic += use.count * (static_cast<double>(trial.traffic) + (fits ? look_ups : 0));
       count += use.count;
     }
     return count > 0 ? traffic * habit.count() / count : 0;

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# usage: PANDO_URL=http://127.0.0.1:7480 PANDO_TOKEN=$(cat DIR/writer.token) examples/http/tour.sh
+# usage: PANDO_URL=http://127.0.0.1:7480 PANDO_TOKEN=$(cat DIR/writer.token) examples/http/client.sh
 # shellcheck disable=SC2016
 set -euo pipefail
 
