@@ -3,6 +3,7 @@ find_library(RAPIDCHECK rapidcheck REQUIRED)
 
 add_library(test_main STATIC main.cpp)
 target_link_libraries(test_main PUBLIC Catch2::Catch2 ${RAPIDCHECK})
+target_compile_options(test_main PRIVATE -O0)
 
 # pando_test_program(TARGET ARGUMENT...) has CTest run a program that exits with 77 to say "skipped".
 function(pando_test_program target)

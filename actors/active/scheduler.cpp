@@ -60,7 +60,8 @@ Task<> Scheduler::tick() {
   });
   for (const auto& [ledger, time, home] : wakes) {
     Holders holders = roster->holders(ledger);
-    std::ranges::stable_partition(holders, [&first = home](PeerId id) { return hex(id) == first; });
+    std::stable_partition(holders.begin(), holders.end(),
+                          [&first = home](PeerId id) { return hex(id) == first; });
     const auto rank = std::ranges::find(holders, membership_.me().id) - holders.begin();
     if (rank == std::ssize(holders) || running_ == most_running) {
       continue;

@@ -17,7 +17,8 @@ def hotels(resort: str) -> str:
     pick = random.Random(resort)
     return "".join(
         f"<hotel><name>{resort} Lodge {number}</name><rooms>{pick.randrange(8, 300)}</rooms>"
-        f"<price>{pick.randrange(60, 900)}</price><booking>{pick.getrandbits(128):x}</booking></hotel>"
+        f"<price>{pick.randrange(60, 900)}</price><booking>"
+        f"{pick.getrandbits(128):x}</booking></hotel>"
         for number in range(1, HOTELS_A_RESORT + 1)
     )
 

@@ -73,7 +73,8 @@ class Browser:
 
     def texts(self, selector):
         return self.script(
-            "return [...document.querySelectorAll(arguments[0])].filter(it => it.getClientRects().length)"
+            "return [...document.querySelectorAll(arguments[0])].filter(it => "
+            "it.getClientRects().length)"
             ".map(it => it.textContent)",
             selector,
         )

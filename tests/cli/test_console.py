@@ -61,12 +61,14 @@ class Console(NetworkTest):
         self.do("series", "put", "quotes", ROOT / "examples/series/quotes.csv", "--column", "Close")
         self.browser.click("Chart")
         self.run_query(
-            "let $quotes := ts:series('quotes')\nreturn (ts:to-xml($quotes), ts:to-xml(ts:mavg($quotes, 10)))"
+            "let $quotes := ts:series('quotes')\nreturn (ts:to-xml($quotes), "
+            "ts:to-xml(ts:mavg($quotes, 10)))"
         )
         self.assertEqual(len(self.browser.texts(".curve")), 2)
         self.browser.photograph("chart")
         self.browser.script(
-            "document.querySelector('.CodeMirror').CodeMirror.setValue('sum((1 to 1000000000000) ! (. mod 7))')"
+            "document.querySelector('.CodeMirror').CodeMirror.setValue('sum((1 to 1000000000000) "
+            "! (. mod 7))')"
         )
         self.browser.click("Run")
         self.browser.click("Stop")

@@ -103,15 +103,18 @@ class Edges:
             for query in (
                 f"{{{NAMES}}}@{qualifier}",
                 f"doc('/center.xml')//resort/{{hotels}}@{qualifier}/hotel/name/string()",
-                f"let $h := doc('/center.xml')//hotels return {{$h/hotel/name}}@{qualifier}/string()",
+                "let $h := doc('/center.xml')//hotels return "
+                f"{{$h/hotel/name}}@{qualifier}/string()",
                 f"{{collection()/center//hotel/name}}@{qualifier}/string()",
             ):
                 self.assertEqual(self.ask(query), names, query)
         self.assertEqual(self.ask(f"{{{NAMES}}}@p3"), [])
         self.assertEqual(
             self.ask(
-                "let $own := doc('/center.xml')//hotel[1], $master := {doc('/center.xml')//hotel[1]}@master "
-                "return ($own is $master, ax:same-node($own, $master), ax:same-node($own/name, $master/name), "
+                "let $own := doc('/center.xml')//hotel[1], $master := "
+                "{doc('/center.xml')//hotel[1]}@master "
+                "return ($own is $master, ax:same-node($own, $master), ax:same-node($own/name, "
+                "$master/name), "
                 "ax:same-node($own, $master/..), $master is doc('/portal.xml')//hotel[1], "
                 "$own is {doc('/center.xml')//hotel[1]}@local)"
             ),
@@ -169,14 +172,16 @@ class Edges:
         self.ask("delete node doc('/center.xml')//hotels")
         self.assertEqual(self.ask("count(collection()//hotel)"), ["3"])
         self.ask(
-            f"insert node <hotels ax:id='h'>{edge('/portal.xml')}</hotels> into doc('/center.xml')//resort"
+            f"insert node <hotels ax:id='h'>{edge('/portal.xml')}</hotels> into "
+            "doc('/center.xml')//resort"
         )
         self.assertEqual(self.ask(NAMES), ["Inn", "Lodge", "New"])
 
     def test_replicate_keeps_ids_and_fuses_by_them(self):
         self.put(
             "portal.xml",
-            f"<resort ax:id='r'><name>Aspen</name><snow>good</snow><hotels ax:id='h'>{HOTELS}</hotels></resort>"
+            "<resort ax:id='r'><name>Aspen</name><snow>good</snow><hotels ax:id='h'>"
+            f"{HOTELS}</hotels></resort>"
             "<resort><name>Vail</name><hotels/></resort>",
         )
         copy = "doc('/p2/portal.xml')/portal/resort"
@@ -239,7 +244,7 @@ class Edges:
 
 
 class Cutting:
-    """A random document, whole and in parts, of which some have two replicas or lie at a chain's end."""
+    """A random document, whole and in parts, some with two replicas, or at a chain's end."""
 
     def __init__(self, seed):
         self.pick, self.seed, self.parts, self.ids = random.Random(seed), seed, {}, 0
@@ -349,7 +354,8 @@ class OverPeers(Edges, NetworkTest):
             self.put(name, f"<hotels ax:id='h'>{hotels}</hotels>", at=at)
         self.put(
             "center.xml",
-            f"<resort><name>Aspen</name><hotels ax:id='h'>{edge('/first.xml')}{edge('/second.xml')}</hotels></resort>"
+            "<resort><name>Aspen</name><hotels ax:id='h'>"
+            f"{edge('/first.xml')}{edge('/second.xml')}</hotels></resort>"
             f"<resort><name>Vail</name><hotels ax:id='v'>{edge('/missing.xml')}</hotels></resort>",
             at=1,
         )
@@ -359,7 +365,8 @@ class OverPeers(Edges, NetworkTest):
         query = self.mirrored_hotels()
         self.assertRegex(
             self.do("query", query, "--explain", at=1).out,
-            r"start in /center.xml here .*\n.*1 exit point: go on in /second.xml at p1 .*\n.*rather than in /first.xml at p3",
+            r"start in /center.xml here .*\n.*1 exit point: go on in /second.xml at p1 .*\n"
+            r".*rather than in /first.xml at p3",
         )
         first, again = (self.do("query", query, "--stats", at=1) for _ in range(2))
         self.assertEqual(len(first.lines), 1)

@@ -233,7 +233,8 @@ class Serving(HttpTest):
             self.pando("node", "--db", "p", "--http", "0.0.0.0:0", "--insecure", status=2).err,
         )
         subprocess.run(
-            "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem -subj /CN=pando "
+            "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem -subj "
+            "/CN=pando "
             "-addext subjectAltName=IP:127.0.0.1".split(),
             cwd=self.folder,
             check=True,
@@ -270,14 +271,16 @@ class Serving(HttpTest):
         self.serve()
         with socket.create_connection(("127.0.0.1", urlsplit(self.url).port), PATIENCE) as client:
             client.sendall(
-                f"GET /query?query=1%20to%20999999 HTTP/1.0\r\nHost: localhost\r\nAuthorization: Bearer {self.reader}\r\n\r\n".encode()
+                "GET /query?query=1%20to%20999999 HTTP/1.0\r\nHost: localhost\r\nAuthorization: "
+                f"Bearer {self.reader}\r\n\r\n".encode()
             )
             self.assertIn(b" 505 ", client.recv(100))
 
     def test_a_configuration_file_gives_options(self):
         self.write(
             "etc/node.toml",
-            "\ufeffdb = 'data'\r\nname = 'aspen'\r\nreplicas = 1\r\nhttp = '127.0.0.1:0'\r\ninsecure = false\r\nallow-call = ['http://a.test', 'http://b.test']\r\n",
+            "\ufeffdb = 'data'\r\nname = 'aspen'\r\nreplicas = 1\r\nhttp = '127.0.0.1:0'\r\n"
+            "insecure = false\r\nallow-call = ['http://a.test', 'http://b.test']\r\n",
         )
         process = self.start("node", "--config", "etc/node.toml", "--name", "birch")
         status = json.loads(

@@ -47,7 +47,7 @@ class Terminal:
                 self.unread += os.read(self.master, 65536).decode(errors="replace")
             except OSError:
                 self.test.fail(f"no {pattern} in {self.unread!r}")
-        self.unread = self.unread[found.end() :]
+        self.unread = self.unread[found.end():]
         return self
 
     def answers(self, keys, line):
@@ -112,7 +112,8 @@ class Help(PandoTest):
             ("pando view wa", "watch"),
             ("pando node --li", "--listen"),
         ):
-            line = f'COMP_WORDS=({typed}); COMP_CWORD={typed.count(" ")}; _pando; echo "${{COMPREPLY[@]}}"'
+            line = f'COMP_WORDS=({typed}); COMP_CWORD={typed.count(" ")}; _pando; '
+            line += 'echo "${COMPREPLY[@]}"'
             self.assertEqual(
                 subprocess.check_output(["bash", "-c", script + line], text=True), offered + "\n"
             )

@@ -225,10 +225,9 @@ class InAFolder(Versions, NetworkTest):
             self.assertEqual(len(self.do("log", "gone.xml").lines), 2)
             self.assertEqual(self.do("view", "read", "notes").lines, ["<note>2</note>"])
             self.assertEqual(self.do("call", "twice", "--var", "n=4").lines, ["<n>8</n>"])
-            self.assertEqual(self.do(
-                "query", "ts:sum(ts:series('depth')), doc('/resort.xml')//(n, hotel)/string(), "
-                                     "doc('/hotels.xml')/hotels/../name()").lines,
-                             ["3.75", "42", "Inn", "resort"])
+            query = ("ts:sum(ts:series('depth')), doc('/resort.xml')//(n, hotel)/string(), "
+                     "doc('/hotels.xml')/hotels/../name()")
+            self.assertEqual(self.do("query", query).lines, ["3.75", "42", "Inn", "resort"])
             self.do("verify")
 
 

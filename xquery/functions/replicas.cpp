@@ -58,8 +58,9 @@ Sequence same_node(Call& call) {
   }
   const Node left = call.item(0).as_node();
   const Node right = call.item(1).as_node();
-  const std::string identity = identity_of(left);
-  return Item::boolean(identity.empty() ? left == right : identity == identity_of(right));
+  Identities identities;
+  const std::string identity = identities.of(left);
+  return Item::boolean(identity.empty() ? left == right : identity == identities.of(right));
 }
 
 Sequence referrers(Call& call) {

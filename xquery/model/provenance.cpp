@@ -14,23 +14,6 @@ bool is_same_place(Node left, Node right) {
   return left.row == right.row && left.table->origin().name == right.table->origin().name;
 }
 
-std::string step_to(Node node) {
-  if (node.kind() == NodeKind::attribute) {
-    return "/@" + node.name().display();
-  }
-  std::size_t position = 0;
-  for (const Node sibling : node.parent().children()) {
-    position += sibling.kind() == node.kind() && sibling.name() == node.name() ? 1 : 0;
-    if (sibling == node) {
-      break;
-    }
-  }
-  constexpr std::string_view tests[] = {"", "", "text()", "comment()", "?", "", "xmlns:"};
-  const QName& name = node.name();
-  return fmt::format("/{}{}[{}]", tests[static_cast<int>(node.kind())],
-                     name.uri().empty() ? std::string(name.local()) : name.expanded(), position);
-}
-
 }  // namespace
 
 void Provenance::keep(Node stored) {
@@ -62,16 +45,27 @@ Node Provenance::in_parent(Row row) const {
   return stub == stubs_.end() ? stored(row) : stub->second;
 }
 
-std::optional<Row> Provenance::find(Node stored, Row end) const {
+void Provenance::finish(Row end) {
   for (auto run = runs_.rbegin(); run != runs_.rend(); end = run++->row) {
-    const std::uint32_t offset = stored.row - run->stored.row;
-    if (offset < end - run->row && is_same_place(stored, this->stored(run->row + offset))) {
-      return run->row + offset;
+    copies_[{run->stored.table->origin().name, run->stored.row}] = {run->row, end - run->row};
+  }
+  for (const auto& [row, stub] : stubs_) {
+    if (!find(stub)) {
+      copies_[{stub.table->origin().name, stub.row}] = {row, 1};
     }
   }
-  const auto stub = std::ranges::find_if(
-      stubs_, [stored](const auto& entry) { return is_same_place(entry.second, stored); });
-  return stub == stubs_.end() ? std::nullopt : std::optional(stub->first);
+}
+
+std::optional<Row> Provenance::find(Node stored) const {
+  const std::string_view document = stored.table->origin().name;
+  const auto after = copies_.upper_bound({document, stored.row});
+  if (after == copies_.begin()) {
+    return std::nullopt;
+  }
+  const auto& [place, copy] = *std::prev(after);
+  return place.first == document && stored.row - place.second < copy.rows
+             ? std::optional(copy.row + (stored.row - place.second))
+             : std::nullopt;
 }
 
 std::vector<std::string> Provenance::documents() const {
@@ -99,7 +93,27 @@ std::string_view id_of(Node node) {
   return id ? trim(id.value()) : "";
 }
 
-std::string identity_of(Node node) {
+std::string Identities::step_to(Node node) {
+  const QName& name = node.name();
+  if (node.kind() == NodeKind::attribute) {
+    return "/@" + name.display();
+  }
+  const std::pair key(node.table->serial(), node.row);
+  if (!positions_.contains(key)) {
+    std::uint32_t count = 0;
+    for (const Node sibling : node.parent().children()) {
+      if (sibling.kind() == node.kind() && sibling.name() == name) {
+        positions_[{key.first, sibling.row}] = ++count;
+      }
+    }
+  }
+  constexpr std::string_view tests[] = {"", "", "text()", "comment()", "?", "", "xmlns:"};
+  return fmt::format("/{}{}[{}]", tests[static_cast<int>(node.kind())],
+                     name.uri().empty() ? std::string(name.local()) : name.expanded(),
+                     positions_[key]);
+}
+
+std::string Identities::of(Node node) {
   std::vector<std::string> steps;
   for (node = replica_of(node); id_of(node).empty() && node.parent(); node = node.parent()) {
     steps.push_back(step_to(node));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -15,12 +16,14 @@ public:
   void resume(Row row, Node stored);
   /// The element in this row stands where its parent's document has `stub`.
   void join(Row row, Node stub);
+  /// The tree ends before this row.
+  void finish(Row end);
 
   Node stored(Row row) const;
   /// The same, but as a child of its parent.
   Node in_parent(Row row) const;
   /// The row that a stored node has, or stands for.
-  std::optional<Row> find(Node stored, Row end) const;
+  std::optional<Row> find(Node stored) const;
   /// The documents, in no order.
   std::vector<std::string> documents() const;
 
@@ -30,10 +33,18 @@ private:
     Node stored;
   };
 
+  /// Some stored rows, by their document and their first.
+  using Place = std::pair<std::string_view, Row>;
+  struct Copy {
+    Row row;
+    std::uint32_t rows = 0;
+  };
+
   void keep(Node stored);
 
   std::vector<Run> runs_;
   std::unordered_map<Row, Node> stubs_;
+  std::map<Place, Copy> copies_;
   std::unordered_map<const NodeTable*, TableRef> tables_;
 };
 
@@ -46,8 +57,17 @@ bool is_same_replica(Node left, Node right);
 /// The `ax:id` of an element; empty without one.
 std::string_view id_of(Node node);
 
-/// What all replicas of a node share: its id; or else the way to it from the nearest id or document
-/// above, as in `h1/hotel[2]`. Empty if there is neither.
-std::string identity_of(Node node);
+/// Tells what all replicas of a node share: its id; or else the way to it from the nearest id or
+/// document above, as in `h1/hotel[2]`. Empty if there is neither.
+class Identities {
+public:
+  std::string of(Node node);
+
+private:
+  std::string step_to(Node node);
+
+  /// By the serial of the table and the row: the place among siblings of one name.
+  std::map<std::pair<std::uint64_t, Row>, std::uint32_t> positions_;
+};
 
 }  // namespace pando

@@ -73,6 +73,9 @@ public:
     out_.start_document();
     copy_children({&root, root.piece.top});
     out_.close();
+    if (provenance_) {
+      provenance_->finish(out_.next_row());
+    }
     origin.provenance = std::move(provenance_);
     return out_.finish(std::move(origin));
   }

@@ -9,7 +9,6 @@
 #include "index/active/edges/inverse.hpp"
 #include "index/active/edges/replication.hpp"
 #include "index/store/name.hpp"
-#include "xquery/model/provenance.hpp"
 
 namespace pando::active {
 namespace {
@@ -18,7 +17,7 @@ namespace {
 /// there.
 Node find_in(const TableRef& tree, Node stored) {
   const auto& provenance = tree->origin().provenance;
-  const std::optional<Row> row = provenance ? provenance->find(stored, tree->end()) : stored.row;
+  const std::optional<Row> row = provenance ? provenance->find(stored) : stored.row;
   return row ? Node{tree.get(), *row} : Node();
 }
 
@@ -126,7 +125,11 @@ Node Linker::at(Node node, std::string_view qualifier) {
   // The way down to it stays in its own document.
   Forced forced;
   for (Node above = replica.parent(); above; above = above.parent()) {
-    if (!id_of(above).empty() && !edges_of(above).empty()) {
+    const auto [is_linked, is_new] = linked_rows_.try_emplace({above.table->serial(), above.row});
+    if (is_new) {
+      is_linked->second = !id_of(above).empty() && !edges_of(above).empty();
+    }
+    if (is_linked->second) {
       forced[name].emplace(id_of(above), name);
     }
   }
@@ -200,7 +203,8 @@ std::vector<std::string> Linker::referrers(Node element) {
 }
 
 TableRef Linker::copy(Node top, std::span<const Node> kept, std::span<const Node> linked) {
-  return partial_copy(top, kept, linked, [this](Node node) {
+  const std::lock_guard lock(mutex_);
+  return partial_copy(top, identities_.of(top), kept, linked, [this](Node node) {
     const std::string& name = replica_of(node).table->origin().name;
     if (store::name_fault(name)) {
       return Home{name};

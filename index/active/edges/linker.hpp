@@ -4,6 +4,7 @@
 
 #include "index/active/edges/journey.hpp"
 #include "index/database/checkout.hpp"
+#include "xquery/model/provenance.hpp"
 #include "xquery/replicas.hpp"
 
 namespace pando::active {
@@ -59,6 +60,9 @@ private:
   std::map<std::tuple<std::string, std::string, Forced>, TableRef> assembled_;
   /// By the serial of the part's table.
   std::map<std::uint64_t, TableRef> wholes_;
+  /// By serial and row: whether an element has edges.
+  std::map<std::pair<std::uint64_t, Row>, bool> linked_rows_;
+  Identities identities_;
 };
 
 }  // namespace pando::active

@@ -43,14 +43,13 @@ public:
   Copier(std::span<const Node> kept, std::span<const Node> linked, Callback<Home(Node)> home_of)
       : kept_(kept), linked_(linked), home_of_(home_of) {}
 
-  TableRef run(Node top) && {
+  TableRef run(Node top, const std::string& id) && {
     const Node root = root_element(*top.table);
     const bool is_root = !top.parent() || top == root;
     out_.start_document();
     if (!is_root) {
       start_copy(root ? root : top.root(), out_);
     }
-    const std::string id = identity_of(top);
     if (id.empty()) {
       raise("FODC0002", "an element that is not stored needs an ax:id to be replicated");
     }
@@ -239,9 +238,9 @@ private:
 
 }  // namespace
 
-TableRef partial_copy(Node top, std::span<const Node> kept, std::span<const Node> linked,
-                      Callback<Home(Node)> home_of) {
-  return Copier(kept, linked, home_of).run(top);
+TableRef partial_copy(Node top, const std::string& id, std::span<const Node> kept,
+                      std::span<const Node> linked, Callback<Home(Node)> home_of) {
+  return Copier(kept, linked, home_of).run(top, id);
 }
 
 TableRef fuse(const TableRef& document, std::span<const TableRef> copies,

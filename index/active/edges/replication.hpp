@@ -17,8 +17,8 @@ struct Home {
 /// A document with the copy of an element, which has an id. Unless the element is a root, it lies
 /// in an element without one. `kept` and `linked` are in document order. Calls and edges that were
 /// plain data become inert.
-TableRef partial_copy(Node top, std::span<const Node> kept, std::span<const Node> linked,
-                      Callback<Home(Node)> home_of);
+TableRef partial_copy(Node top, const std::string& id, std::span<const Node> kept,
+                      std::span<const Node> linked, Callback<Home(Node)> home_of);
 
 /// A document, which may be null, with some such copies. Each is fused with the element that has
 /// its id, or else comes last in the root element.
