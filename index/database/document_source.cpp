@@ -245,8 +245,10 @@ std::optional<DocumentSource::Decoded> DocumentSource::origin_of(const NodeTable
 
 std::string DocumentSource::reference(Node node) {
   std::optional<NodePlace> place;
-  if (std::optional<Decoded> origin =
-          linker().has_made(*node.table) ? std::nullopt : origin_of(*node.table)) {
+  // The rows of these are not those of the stored document.
+  const bool is_made = linker().has_made(*node.table) ||
+                       (detour_ != nullptr && detour_->copies.contains(node.table->origin().name));
+  if (std::optional<Decoded> origin = is_made ? std::nullopt : origin_of(*node.table)) {
     place = {std::move(origin->document), origin->rows(node.row)};
   }
   return references_.take(node, std::move(place));

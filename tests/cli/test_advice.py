@@ -80,6 +80,15 @@ class Advice(NetworkTest):
         )
         self.center.run("leave")
 
+    def test_a_reference_into_a_copy_leads_to_the_same_value(self):
+        self.start_peers()
+        self.publish()
+        self.add("hotels", "/hotels/hotel ! (pando:ref(.), string())")
+        self.call("hotels", "C", times=4)
+        self.assertEqual(len(self.advise("--apply")["copies"]), 1)
+        reference, value = self.call("hotels", "C").lines[:2]
+        self.assertEqual(self.portal.query(f"string(pando:value('{reference}'))").lines, [value])
+
     def test_what_does_not_fit_stays_behind_an_edge(self):
         self.start_peers()
         self.publish()

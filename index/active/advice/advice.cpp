@@ -12,6 +12,11 @@ constexpr std::string_view advice_key = "advice";
 
 }  // namespace
 
+bool includes(const Arguments& all, const Arguments& some) {
+  return std::ranges::all_of(some,
+                             [&all](const auto& it) { return std::ranges::count(all, it) > 0; });
+}
+
 store::Hash key_of(const store::QueryRequest& request) {
   using store::codec::encode;
   const QueryText& text = request.text;
@@ -40,10 +45,7 @@ Detour Advice::detour_for(const store::QueryRequest& request) const {
     return detour;
   }
   const auto variant = std::ranges::find(variants, key_of(request), &Variant::query);
-  const auto is_given = [&](const auto& argument) {
-    return std::ranges::count(request.variables, argument) > 0;
-  };
-  if (variant != variants.end() && std::ranges::all_of(variant->arguments, is_given)) {
+  if (variant != variants.end() && includes(request.variables, variant->arguments)) {
     for (const std::string& document : variant->documents) {
       detour.copies.emplace(document, copies.at(document));
     }

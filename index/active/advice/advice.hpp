@@ -13,6 +13,8 @@ namespace pando::active {
 
 using Arguments = std::vector<std::pair<QName, std::string>>;
 
+bool includes(const Arguments& all, const Arguments& some);
+
 /// What one peer keeps of a document, for some queries.
 struct LocalCopy {
   /// A hidden name.

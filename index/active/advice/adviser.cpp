@@ -1,17 +1,14 @@
 #include "index/active/advice/adviser.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <deque>
-#include <random>
+#include <numeric>
 
 #include <fmt/format.h>
 
-#include "index/active/advice/draft.hpp"
+#include "index/active/advice/appraiser.hpp"
 #include "index/active/ledger.hpp"
 #include "index/active/services.hpp"
 #include "index/store/failure.hpp"
-#include "index/store/name.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/replicas.hpp"
 
@@ -19,19 +16,8 @@ namespace pando::active {
 namespace {
 
 constexpr std::size_t most_candidates = 16;
-/// How many of a query's commonest uses are tried. They stand for the others.
-constexpr std::size_t most_samples = 8;
 /// An argument that has one value in this share of the runs is a constant of the copy.
 constexpr double constant_share = 0.75;
-
-std::uint64_t rounded(double bytes) {
-  return static_cast<std::uint64_t>(std::llround(bytes));
-}
-
-bool includes(const Arguments& all, const Arguments& some) {
-  return std::ranges::all_of(some,
-                             [&all](const auto& it) { return std::ranges::count(all, it) > 0; });
-}
 
 Arguments constants_of(const Habit& habit) {
   Arguments constants;
@@ -47,54 +33,18 @@ Arguments constants_of(const Habit& habit) {
   return constants;
 }
 
-/// Nothing for a call of a URL, or with a parameter that is no plain text.
-std::optional<Arguments> arguments_of(const Call& call) {
-  Arguments arguments;
-  for (const Node parameter : call.parameters()) {
-    for (const Node child : parameter.children()) {
-      if (child.kind() == NodeKind::element) {
-        return std::nullopt;
-      }
-    }
-    arguments.emplace_back(QName(attribute_of(parameter, "name")), parameter.value());
-  }
-  return call.url ? std::nullopt : std::optional(arguments);
-}
-
-/// A query that could be rewritten to read copies.
-struct Candidate {
-  Habit habit;
-  /// Whether only the calls in other copies would ask it.
-  bool is_called = false;
-  Advice::Variant variant;
-  Projection projection;
-  double traffic = 0;
-};
-
-struct Configuration {
-  std::vector<const Candidate*> rewritten;
-  /// The name of the elements that stay behind edges, if any.
-  QName linked;
-  std::map<std::string, Draft> drafts;
-  std::map<const Candidate*, double> traffic;
-  Proposal::Bill bill;
-  /// Why it cannot be had.
-  std::string obstacle;
-};
-
 class Adviser {
 public:
-  Adviser(const Advisee& peer, const AdviceOrder& order)
-      : peer_(peer), order_(order), seconds_(peer.experience.workload.span().count()) {}
+  Adviser(const Advisee& peer, const AdviceOrder& order, double runs)
+      : peer_(peer), order_(order), appraiser_(peer, candidates_, order.space, runs) {
+    proposal_.runs = rounded(runs);
+  }
 
-  Proposal run() && {
-    std::vector<Habit> habits = peer_.experience.workload.habits();
-    habits.resize(std::min(habits.size(), most_candidates));
-    for (Habit& habit : habits) {
-      proposal_.runs += rounded(habit.count());
-      enrol(std::move(habit), false);
+  Proposal run(const std::vector<Habit>& habits) && {
+    for (const Habit& habit : habits) {
+      enrol(habit, false);
     }
-    best_ = appraised({});
+    best_ = appraiser_.appraised({});
     proposal_.before = best_.bill;
     // Those that the copies call join the list as it is gone through.
     for (std::size_t done = 0; done < candidates_.size(); ++done) {
@@ -131,7 +81,7 @@ private:
     }
   }
 
-  void enrol(Habit habit, bool is_called) {
+  void enrol(const Habit& habit, bool is_called) {
     or_remark(habit, [&] {
       const Query query = Query::compile(habit.request_with(habit.uses.front().arguments).text);
       const Navigation& navigation = query.navigation();
@@ -144,7 +94,7 @@ private:
                           {key_of(habit.request), constants},
                           query.projection().bound(constants)};
       std::set<std::string> documents;
-      candidate.traffic = traffic_of(candidate, {}, documents);
+      candidate.traffic = appraiser_.traffic_of(candidate, {}, documents);
       std::ranges::copy_if(documents, std::back_inserter(candidate.variant.documents),
                            [this](const std::string& name) { return is_remote(name); });
       candidates_.push_back(std::move(candidate));
@@ -157,38 +107,6 @@ private:
            !peer_.sites.hosts_of(document).empty();
   }
 
-  double look_up_bytes(const std::string& name) const {
-    const std::shared_ptr<store::Checkout> checkout = peer_.host.checkout();
-    checkout->current(name);
-    store::Statistics cost;
-    checkout->count(cost);
-    return static_cast<double>(cost.bytes_received);
-  }
-
-  /// Of all its runs.
-  double traffic_of(const Candidate& candidate, const Detour& detour,
-                    std::set<std::string>& documents) const {
-    const Habit& habit = candidate.habit;
-    // On trial a copy's name is not bound yet, and so takes less to look up than it will.
-    double look_ups = 0;
-    for (const auto& [document, copy] : detour.copies) {
-      look_ups += std::max(0.0, look_up_bytes(document) - look_up_bytes(copy.name));
-    }
-    double traffic = 0;
-    double count = 0;
-    for (const Habit::Use& use :
-         std::span(habit.uses).first(std::min(habit.uses.size(), most_samples))) {
-      const bool fits = includes(use.arguments, candidate.variant.arguments);
-      const Trial trial = peer_.trial(habit.request_with(use.arguments), fits ? detour : Detour());
-      if (fits) {
-        documents.insert(trial.documents.begin(), trial.documents.end());
-      }
-      traffic += use.count * (static_cast<double>(trial.traffic) + (fits ? look_ups : 0));
-      count += use.count;
-    }
-    return count > 0 ? traffic * habit.count() / count : 0;
-  }
-
   void consider(const Candidate& candidate) {
     if (candidate.variant.documents.empty()) {
       return;
@@ -196,11 +114,11 @@ private:
     or_remark(candidate.habit, [&] {
       Configuration wider{best_.rewritten, best_.linked};
       wider.rewritten.push_back(&candidate);
-      Configuration chosen = appraised(wider);
+      Configuration chosen = appraiser_.appraised(wider);
       const std::string obstacle = chosen.obstacle;
       // What does not fit, or cannot be called from here, may stay behind edges (Figure 4).
       for (const QName& name : obstacle.empty() ? std::vector<QName>() : linkable_in(chosen)) {
-        Configuration other = appraised({wider.rewritten, name});
+        Configuration other = appraiser_.appraised({wider.rewritten, name});
         if (other.obstacle.empty() &&
             (!chosen.obstacle.empty() || other.bill.cost < chosen.bill.cost)) {
           chosen = std::move(other);
@@ -231,7 +149,7 @@ private:
     for (const auto& [document, draft] : best_.drafts) {
       for (const Call& call : draft.calls) {
         if (const std::optional<Arguments> arguments = arguments_of(call)) {
-          called[call.service].uses.push_back({*arguments, runs_of(call)});
+          called[call.service].uses.push_back({*arguments, appraiser_.runs_of(call)});
         }
       }
     }
@@ -241,112 +159,15 @@ private:
         const store::Hash key = key_of(habit.request);
         if (std::ranges::none_of(candidates_,
                                  [&key](const Candidate& it) { return it.variant.query == key; })) {
-          enrol(std::move(habit), true);
+          enrol(habit, true);
         }
       }
     }
-  }
-
-  /// In the time of the workload. One on demand may run for each query.
-  double runs_of(const Call& call) const {
-    const std::optional<Millis> period = call.frequency ? call.frequency : call.lifetime;
-    const double timed =
-        period ? seconds_ / std::chrono::duration<double>(*period).count() : INFINITY;
-    return call.frequency ? timed : std::min(timed, static_cast<double>(proposal_.runs));
-  }
-
-  Configuration appraised(Configuration it) {
-    std::map<std::string, Projection> projections;
-    for (const Candidate* candidate : it.rewritten) {
-      for (const std::string& document : candidate->variant.documents) {
-        const auto [projection, is_new] = projections.try_emplace(document, candidate->projection);
-        if (!is_new) {
-          projection->second.include(candidate->projection);
-        }
-      }
-    }
-    Detour detour;
-    double call_traffic = 0;
-    for (const auto& [document, projection] : projections) {
-      const Draft& draft = it.drafts[document] =
-          Draft::cut(original(document), projection, it.linked);
-      detour.copies[document] = copy_of(document);
-      detour.drafts[document] = {draft.table, draft.fields};
-      it.bill.space += draft.bytes;
-      for (const Call& call : draft.calls) {
-        call_traffic += is_answered_here(call, it) ? 0 : runs_of(call) * answer_bytes(call);
-        if (call.url && !peer_.host.gateway.allows(*call.url)) {
-          it.obstacle = fmt::format("this peer may not call {}: see --allow-call", call.label());
-        }
-      }
-    }
-    if (it.bill.space > order_.space) {
-      it.obstacle = fmt::format("the copies would take {} bytes, and --space is {}", it.bill.space,
-                                order_.space);
-    }
-    return it.obstacle.empty() ? billed(std::move(it), detour, call_traffic) : it;
-  }
-
-  Configuration billed(Configuration it, const Detour& detour, double call_traffic) const {
-    double traffic = 0;
-    for (const Candidate& candidate : candidates_) {
-      const bool is_rewritten = std::ranges::count(it.rewritten, &candidate) > 0;
-      std::set<std::string> documents;
-      const double own = it.traffic[&candidate] =
-          is_rewritten ? traffic_of(candidate, narrowed(detour, candidate), documents)
-                       : candidate.traffic;
-      if (!candidate.is_called) {
-        traffic += own;
-      } else if (is_rewritten) {
-        call_traffic += own;
-      }
-    }
-    it.bill.traffic = rounded(traffic);
-    it.bill.call_traffic = rounded(call_traffic);
-    it.bill.cost = peer_.sites.weights().price(
-        {.held = it.bill.space, .received = rounded(traffic + call_traffic)});
-    return it;
-  }
-
-  static Detour narrowed(Detour detour, const Candidate& candidate) {
-    std::erase_if(detour.copies, [&](const auto& copy) {
-      return std::ranges::count(candidate.variant.documents, copy.first) == 0;
-    });
-    return detour;
-  }
-
-  static bool is_answered_here(const Call& call, const Configuration& configuration) {
-    const std::optional<Arguments> arguments = arguments_of(call);
-    return arguments && std::ranges::any_of(configuration.rewritten, [&](const Candidate* it) {
-             return it->habit.request.service == call.service &&
-                    includes(*arguments, it->variant.arguments);
-           });
-  }
-
-  /// Taken to be all that lies beside it.
-  static double answer_bytes(const Call& call) {
-    const std::size_t beside = text_of(call.element.parent()).size();
-    return static_cast<double>(beside - std::min(beside, text_of(call.element).size()));
-  }
-
-  const Original& original(const std::string& document) {
-    if (!originals_.contains(document)) {
-      originals_[document] = Original::fetch(peer_.checkout, peer_.sites, document);
-    }
-    return originals_.at(document);
-  }
-
-  /// Each advice has names of its own, so that a running query never finds a copy narrower than the
-  /// one it was rewritten for.
-  LocalCopy copy_of(const std::string& document) {
-    const std::string name = fmt::format("{}/{:08x}{}", store::copy_prefix, generation_, document);
-    Ledger::name_for(name);
-    return {name, original(document).editions};
   }
 
   void describe() {
     proposal_.peer = peer_.name;
-    proposal_.seconds = seconds_;
+    proposal_.seconds = peer_.experience.workload.span().count();
     proposal_.after = best_.bill;
     for (const auto& [document, draft] : best_.drafts) {
       Proposal::Copy& copy = proposal_.copies.emplace_back(
@@ -376,7 +197,7 @@ private:
   void apply() {
     Advice advice;
     for (const auto& [document, draft] : best_.drafts) {
-      const LocalCopy& copy = advice.copies[document] = copy_of(document);
+      const LocalCopy& copy = advice.copies[document] = appraiser_.copy_of(document);
       store::Write write{copy.name, store::encode_document(draft.table, {.with_digest = false}),
                          store::VersionNumber{}, peer_.sites.placement_at(peer_.name)};
       write.fields.insert(draft.fields.begin(), draft.fields.end());
@@ -393,11 +214,9 @@ private:
 
   const Advisee& peer_;
   const AdviceOrder& order_;
-  double seconds_;
-  std::uint32_t generation_ = std::random_device()();
   std::deque<Candidate> candidates_;
   std::set<std::string> services_seen_;
-  std::map<std::string, Original> originals_;
+  Appraiser appraiser_;
   Configuration best_;
   Proposal proposal_;
 };
@@ -413,7 +232,11 @@ Proposal advise(const Advisee& peer, const AdviceOrder& order) {
     Adviser::replace_advice(peer, {});
     return {peer.name};
   }
-  return Adviser(peer, order).run();
+  std::vector<Habit> habits = peer.experience.workload.habits();
+  habits.resize(std::min(habits.size(), most_candidates));
+  const double runs = std::transform_reduce(habits.begin(), habits.end(), 0.0, std::plus(),
+                                            std::mem_fn(&Habit::count));
+  return Adviser(peer, order, runs).run(habits);
 }
 
 }  // namespace pando::active
