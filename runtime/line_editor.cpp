@@ -95,7 +95,7 @@ public:
     if (line == nullptr) {
       return is_interrupted ? std::optional<std::string>("") : std::nullopt;
     }
-    const std::string entry(trim(utf8_of(line)));
+    const std::string entry(trim(utf8_of({line, static_cast<std::size_t>(count)})));
     if (!entry.empty()) {
       history(history_.get(), &event_, H_ENTER, entry.c_str());
       history(history_.get(), &event_, H_SAVE, history_file_.c_str());
