@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import subprocess
+import urllib.error
 import urllib.request
 
 from network_driver import PATIENCE, free_port
@@ -60,10 +61,12 @@ class Browser:
         request = urllib.request.Request(
             self.url + path, None if body is None else json.dumps(body).encode(), method=method
         )
-        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
-            request, timeout=PATIENCE
-        ) as reply:
-            return json.load(reply)["value"]
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        try:
+            with direct.open(request, timeout=PATIENCE) as reply:
+                return json.load(reply)["value"]
+        except urllib.error.HTTPError as failure:
+            raise AssertionError(json.load(failure)["value"]["message"]) from None
 
     def go(self, url):
         self.send("/url", {"url": url})
