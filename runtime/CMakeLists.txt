@@ -21,4 +21,5 @@ target_link_libraries(pando PRIVATE Pando::runtime)
 # Only the program takes its memory from mimalloc's arenas; the libraries leave that to their host.
 if(NOT PANDO_SANITIZE)
   target_link_libraries(pando PRIVATE ${MIMALLOC})
+  target_compile_definitions(pando PRIVATE PANDO_MIMALLOC)
 endif()

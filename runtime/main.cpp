@@ -2,6 +2,9 @@
 
 #include <fcntl.h>
 #include <unistd.h>
+#ifdef PANDO_MIMALLOC
+#include <mimalloc.h>
+#endif
 
 #include "runtime/command_line.hpp"
 
@@ -16,6 +19,14 @@ void fill_standard_streams() {
   }
 }
 
+/// Page faults are dear, and what one batch or query frees the next will want.
+void keep_freed_memory() {
+#ifdef PANDO_MIMALLOC
+  constexpr long milliseconds = 1000;
+  mi_option_set_default(mi_option_decommit_delay, milliseconds);
+#endif
+}
+
 void report_bus_error(int /*signal*/) {
   constexpr std::string_view message =
       "pando: a file that is in use has been cut short, or its disk cannot be read\n";
@@ -27,6 +38,7 @@ void report_bus_error(int /*signal*/) {
 
 int main(int count, char** words) {
   fill_standard_streams();
+  keep_freed_memory();
   // The writes fail instead, and are reported where they are made.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

@@ -61,6 +61,10 @@ Task<Sizes> weigh_all(Site site, std::vector<views::View> all, std::shared_ptr<T
 PeerHost::PeerHost(const Site& site, Settings settings)
     : Host(site.store, on_one_thread(settings)), site_(site), network_(site, settings, false) {}
 
+store::Weights PeerHost::weights() const {
+  return site_.experience.weights;
+}
+
 std::string PeerHost::name_of(PeerId peer) const {
   return network_.caller().wait([&membership = site_.membership, peer](Self&) {
     const Member* const member = membership.roster()->find_any(peer);

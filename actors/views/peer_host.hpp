@@ -11,6 +11,7 @@ public:
   PeerHost(const Site& site, Settings settings);
 
   PeerId id() const override { return site_.id; }
+  store::Weights weights() const override;
   std::string name_of(PeerId peer) const override;
   std::shared_ptr<store::Checkout> checkout() override;
   std::vector<views::View> look_up(const views::Keys& keys) override;

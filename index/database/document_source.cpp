@@ -14,19 +14,16 @@
 namespace pando::store {
 namespace {
 
-/// Where `replicate` would have put a peer's copy. One peer's word is asked for, so it is no
-/// failure if others are out of reach.
-Binding replica_at(Checkout& checkout, const PeerUri& uri) {
+/// Where `replicate` would have put a peer's copy. Nothing if that name's holders are out of reach.
+std::optional<Binding> replica_at(Checkout& checkout, const PeerUri& uri) try {
   Binding replica{'/' + uri.peer + uri.name};
-  try {
-    if (!name_fault(replica.name)) {
-      replica.version = checkout.is_embedded() ? checkout.current(replica.name)
-                                               : checkout.held_at({uri.peer, replica.name});
-    }
-  } catch (const Unreachable&) {
-    // It is then the document itself that is sought.
+  if (!name_fault(replica.name)) {
+    replica.version = checkout.is_embedded() ? checkout.current(replica.name)
+                                             : checkout.held_at({uri.peer, replica.name});
   }
   return replica;
+} catch (const Unreachable&) {
+  return std::nullopt;
 }
 
 }  // namespace
@@ -63,11 +60,18 @@ TableRef DocumentSource::open(const std::string& name) {
 }
 
 TableRef DocumentSource::open_at_peer(const PeerUri& uri, const std::string& name) {
-  if (const Binding replica = replica_at(*checkout_, uri);
-      replica.version.fields.contains(field::replica)) {
-    return open_as(replica, name);
+  const std::optional<Binding> replica = replica_at(*checkout_, uri);
+  if (replica && replica->version.fields.contains(field::replica)) {
+    return open_as(*replica, name);
   }
   const Binding held{uri.name, checkout_->held_at(uri)};
+  // One peer's word is asked for, so it is no failure if others are out of reach.
+  if (!replica && notify_) {
+    notify_(
+        fmt::format("warning: the holders of /{0}{1} are out of reach, so this is {1} as {0} "
+                    "has it, and not a replica that may have been made there",
+                    uri.peer, uri.name));
+  }
   if (!held.version.root) {
     raise_no_document(name);
   }

@@ -9,6 +9,7 @@
 #include "index/upkeep/auditor.hpp"
 #include "index/upkeep/collector.hpp"
 #include "index/upkeep/indexing.hpp"
+#include "index/views/records.hpp"
 #include "index/views/service.hpp"
 #include "xquery/formats/file_source.hpp"
 
@@ -139,6 +140,10 @@ Statistics EmbeddedDatabase::paths(const std::string& pattern, const QueryOutput
 }
 
 decltype(QueryHost::views) EmbeddedDatabase::own_views() {
+  // Finding the places where views could answer takes as long as the rest of compiling.
+  if (views::definitions(store_.snapshot().records()).empty()) {
+    return nullptr;
+  }
   return [this](const Settings& settings) { return std::make_shared<FolderHost>(*this, settings); };
 }
 

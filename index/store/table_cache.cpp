@@ -128,18 +128,19 @@ TableRef TableCache::find(const Hash& root, const std::string& name,
 
 TableRef TableCache::find_large(const Hash& root, const std::string& name,
                                 std::uint64_t known_seal) {
-  const File file(path_of(root), O_RDONLY);
+  const std::string path = path_of(root);
+  if (struct stat seen{}; stat(path.c_str(), &seen) == 0) {
+    const std::lock_guard lock(mutex_);
+    if (TableRef table = open_->find(name, root, seal_of(seen))) {
+      return table;
+    }
+  }
+  const File file(path, O_RDONLY);
   const std::optional<struct stat> status = file.status();
   if (!status) {
     return nullptr;
   }
   const std::uint64_t seal = seal_of(*status);
-  {
-    const std::lock_guard lock(mutex_);
-    if (TableRef table = open_->find(name, root, seal)) {
-      return table;
-    }
-  }
   const auto size = static_cast<std::size_t>(status->st_size);
   const std::shared_ptr<const char> bytes = load_file(file, size);
   const auto trust = seal == known_seal ? TableImage::Trust::header : TableImage::Trust::checksum;

@@ -69,8 +69,12 @@ std::string explain(const Answer& answer, const Host& host) {
   }
   Explainer explainer(answer, host);
   explainer.line(0, fmt::format("pattern {}: {}", answer.site + 1, answer.pattern.text()));
-  explainer.line(
-      1, fmt::format("reads about {} bytes, in place of {}", answer.cost, answer.cost_without));
+  explainer.line(1, fmt::format("reads about {} bytes, in place of {}", answer.cost.read,
+                                answer.cost_without.read));
+  if (answer.cost_without.received > 0) {
+    explainer.line(1, fmt::format("receives at most {} bytes, in place of {}", answer.cost.received,
+                                  answer.cost_without.received));
+  }
   explainer.line(1, fmt::format("sort{} and drop duplicates by {}",
                                 !ordering.guide        ? ""
                                 : ordering.by_document ? " each document's tuples"

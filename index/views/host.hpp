@@ -1,6 +1,7 @@
 #pragma once
 
 #include "index/database/checkout.hpp"
+#include "index/query/cost.hpp"
 #include "index/views/extract.hpp"
 #include "index/views/lookup.hpp"
 #include "index/views/plan.hpp"
@@ -18,6 +19,7 @@ public:
   store::Store& store() const { return store_; }
   const Settings& settings() const { return settings_; }
   virtual PeerId id() const { return {}; }
+  virtual store::Weights weights() const { return {}; }
   /// For people.
   virtual std::string name_of(PeerId /*peer*/) const { return "local"; }
   virtual std::shared_ptr<store::Checkout> checkout() = 0;

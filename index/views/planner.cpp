@@ -2,13 +2,11 @@
 
 #include <algorithm>
 
-#include "index/query/cost.hpp"
-
 namespace pando::views {
 namespace {
 
 /// A rewriting is taken although it reads this much more, since it spares the documents' holders.
-constexpr std::uint64_t benefit_of_doubt = std::uint64_t{4} << 20;
+constexpr store::Cost benefit_of_doubt{.read = std::uint64_t{4} << 20};
 /// About the least that a table with a value index takes.
 constexpr std::uint64_t indexed_table_bytes = std::uint64_t{512} << 10;
 
@@ -23,20 +21,38 @@ bool seeks_values(const Forest& query, const Step& step) {
   return false;
 }
 
+/// That of the view that is made from the most.
+Size widest(const Rewriting& rewriting) {
+  const auto source_bytes = [](const Use& use) { return use.size.document_bytes; };
+  return std::ranges::max(rewriting.uses, {}, source_bytes).size;
+}
+
 /// The indexes narrow a view to the same documents as they would the query. They do better only
 /// with a key that the pattern lacks, or with one that a large document's own index finds.
-std::uint64_t cost_without(const ViewSite& site, const Forest& query, const Rewriting& rewriting) {
-  const Size size = std::ranges::max(rewriting.uses, {}, [](const Use& use) {
-                      return use.size.document_bytes;
-                    }).size;
+bool is_look_up(const ViewSite& site, const Forest& query, const Rewriting& rewriting) {
+  const Size size = widest(rewriting);
   const bool has_value_index = size.document_bytes >= size.documents * indexed_table_bytes;
-  const bool is_look_up =
-      site.has_other_keys ||
-      (has_value_index &&
-       std::ranges::any_of(rewriting.steps, std::bind_front(seeks_values, std::cref(query))));
-  return is_look_up && query.roots.size() == 1
-             ? 0
-             : query.roots.size() * (size.document_bytes + store::opening_cost * size.documents);
+  return query.roots.size() == 1 &&
+         (site.has_other_keys ||
+          (has_value_index &&
+           std::ranges::any_of(rewriting.steps, std::bind_front(seeks_values, std::cref(query)))));
+}
+
+/// Holders would send about what the views hold, so only a view that is kept here saves traffic.
+/// What a look-up finds is small either way.
+void estimate(Answer& answer, const ViewSite& site, const Forest& query, const Rewriting& rewriting,
+              PeerId here) {
+  answer.cost.read = rewriting.cost();
+  if (is_look_up(site, query, rewriting)) {
+    return;
+  }
+  const Size size = widest(rewriting);
+  answer.cost_without.read =
+      query.roots.size() * (size.document_bytes + store::opening_cost * size.documents);
+  for (const Use& use : rewriting.uses) {
+    answer.cost.received += use.view->keeper != here ? use.size.bytes : 0;
+    answer.cost_without.received += here != PeerId{} ? use.size.bytes : 0;
+  }
 }
 
 class Planner {
@@ -83,13 +99,15 @@ private:
     if (!rewriting) {
       return std::nullopt;
     }
-    const std::uint64_t cost = rewriting->cost();
-    const std::uint64_t without = cost_without(sites_[site], query, *rewriting);
-    if (cost > without + benefit_of_doubt) {
+    Answer found{site, patterns_[site], sites_[site].alone};
+    estimate(found, sites_[site], query, *rewriting, host_.id());
+    const store::Weights weights = host_.weights();
+    if (weights.price(found.cost) >
+        weights.price(found.cost_without) + weights.price(benefit_of_doubt)) {
       return std::nullopt;
     }
-    return Answer{site, patterns_[site], sites_[site].alone, place(query, std::move(*rewriting)),
-                  cost, without};
+    found.rewriting = place(query, std::move(*rewriting));
+    return found;
   }
 
   std::vector<Use> uses_in(const Forest& query) {

@@ -12,13 +12,13 @@ struct Answer {
   JoinedPattern pattern;
   bool alone = false;
   PlacedRewriting rewriting;
-  /// The bytes that it reads, and those that the documents would take.
-  std::uint64_t cost = 0;
-  std::uint64_t cost_without = 0;
+  /// What it takes, and what the documents would.
+  store::Cost cost;
+  store::Cost cost_without;
 };
 
 /// Finds views for the sites of a query, and takes the rewritings that are cheaper than the
-/// documents. `context` is the URI of the context document.
+/// documents at the host's weights. `context` is the URI of the context document.
 std::vector<Answer> plan_answers(Host& host, std::span<const ViewSite> sites,
                                  const std::optional<std::string>& context, Strategy strategy);
 

@@ -125,6 +125,26 @@ TEST_CASE("TwigStack finds the same nodes as navigation") {
   CHECK(answer(indexed, documents) == answer(compile(text, {"indexes"}), documents));
 }
 
+TEST_CASE("TwigStack keeps every node that has a value that is sought") {
+  std::string xml = "<r>";
+  for (unsigned i = 0; i < 9000; ++i) {
+    const std::string_view mixed = i % 997 == 0 ? "<m>v<i/>7</m>" : "<m>v7<i/>x</m>";
+    xml += fmt::format("<a><b k='v{}'><c>v{}</c></b><b k='v{}'/>{}<d><c>v{}</c><c/></d></a>",
+                       i % 500, i % 701, i % 3, i % 100 == 0 ? mixed : "", i % 811);
+  }
+  Documents documents;
+  documents.add("/1", xml + "</r>");
+  const std::string text = fmt::format(
+      "{}[{}] ! count(preceding-sibling::*[position() < 9]/b[@k = 'v1'])", GENERATE("//a", "/r/a"),
+      GENERATE(".//c = 'v7'", "b[@k = 'v7']/c", "b/@k = 'v7' and b/@k = 'v1'", ".//c/text() = 'v7'",
+               "b/@k = 'v7' or b/@k = 'v8'", "*[. = 'v7']", "m[text() = 'v7']", "d[c = '']",
+               "not(.//@k = 'v7')", "b[@k != 'v7']", ".//@k = 'none'", "b[@k = 'v7'][c = 'v7']",
+               "some $x in b[@k = 'v7'], $y in b[@k = 'v1'] satisfies $x << $y",
+               "every $x in b[@k = 'v7'] satisfies $x/c = 'v7'", "b/string(@k) = 'v7'"));
+  CAPTURE(text);
+  CHECK(answer(compile(text, {}), documents) == answer(compile(text, {"indexes"}), documents));
+}
+
 TEST_CASE("a child step finds only children, whether or not the summary has deeper matches") {
   std::string xml = "<r>";
   for (unsigned i = 0; i < 1000; ++i) {

@@ -88,6 +88,19 @@ bool may_read_text(const Expr& expr) {
   });
 }
 
+/// The plan's one pattern, with the strings that it is known to seek with `=`.
+TreePattern with_literals(PatternPlan plan) {
+  TreePattern& twig = plan.patterns.front();
+  for (const PatternPlan::Probe& probe : plan.probes) {
+    if (probe.test == PatternPlan::Probe::Test::general && probe.expr->kind == Kind::literal &&
+        probe.expr->facts.type == Type::string) {
+      const std::string text(probe.expr->as<Literal>().value.as_text());
+      twig.nodes[probe.node].values.push_back({{text}});
+    }
+  }
+  return std::move(twig);
+}
+
 class IndexPlanner {
 public:
   explicit IndexPlanner(Program& program) : clone_(program) {}
@@ -129,7 +142,7 @@ private:
     if (Expr& input = *unfiltered(filter); input.kind == Kind::indexed && !is_positional(filter) &&
                                            !filter.facts.has(Effects::observable)) {
       TreePattern& twig = input.as<Indexed>().twig;
-      twig = std::move(patterns_of(filter, std::move(twig)).patterns.front());
+      twig = with_literals(patterns_of(filter, std::move(twig)));
     }
   }
 
@@ -179,7 +192,7 @@ private:
 
 // /a//b  ->  the rows of the paths that match it in the document's summary
 // /a/b[c = 'x']  ->  the same filter, over only the nodes that the value index finds
-// /a//b[c/d]  ->  the same filter, over only the nodes that TwigStack finds
+// /a//b[c/d = 'x']  ->  the same filter, over only the nodes that TwigStack finds
 // collection() ! B  ->  the same, over only the documents that match the tree patterns of B
 void plan_indexes(Program& program) {
   IndexPlanner planner(program);

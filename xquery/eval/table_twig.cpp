@@ -15,10 +15,16 @@ constexpr std::size_t least_roots = 256;
 /// The rows of several paths. Those of one path are disjoint, so both their ends are in order.
 class PathStream final : public RegionStream {
 public:
-  PathStream(const NodeTable& table, const Paths& paths, Row begin, Row end) : table_(table) {
+  /// It may leave out the rows that lack the values of `node`.
+  PathStream(const NodeTable& table, const Paths& paths, const TreePattern::Node& node, Row begin,
+             Row end)
+      : table_(table) {
     const TableIndex& index = *table.index();
     for (const PathId path : paths) {
       List& list = lists_.emplace_back(List{index.rows_of(path, begin, end)});
+      if (!node.values.empty() && index[path].has_values != 0) {
+        list.rows = with_value(list.rows, path, node.values.front().texts.front(), begin, end);
+      }
       for (PathId above = path; above != PathId{}; above = index[above].parent) {
         ++list.level;
       }
@@ -45,6 +51,21 @@ private:
     std::uint32_t level = 0;
   };
 
+  /// All the rows if the value is common, since testing each would then take too long.
+  std::span<const Row> with_value(std::span<const Row> rows, PathId path, std::string_view value,
+                                  Row begin, Row end) {
+    const TableIndex& index = *table_.index();
+    const std::span<const Row> candidates = index.candidates(path, value, begin, end);
+    if (candidates.size() * rows_a_step > rows.size()) {
+      return rows;
+    }
+    std::vector<Row>& found = found_.emplace_back();
+    std::ranges::copy_if(candidates, std::back_inserter(found), [&](Row row) {
+      return table_.value(row) == value && index.lies_on(table_, row, path);
+    });
+    return found;
+  }
+
   template <class Predicate>
   void skip(Predicate is_passed) {
     head_ = {};
@@ -64,6 +85,8 @@ private:
 
   const NodeTable& table_;
   std::vector<List> lists_;
+  /// The rows of the lists that the value index has narrowed.
+  std::deque<std::vector<Row>> found_;
   std::size_t size_ = 0;
 };
 
@@ -73,7 +96,8 @@ std::optional<std::vector<Row>> match_twig(const NodeTable& table, const Paths& 
                                            Row end, const TreePattern& twig) {
   std::vector<Paths> paths{roots};
   std::deque<PathStream> streams;
-  const std::size_t root_rows = streams.emplace_back(table, roots, begin, end).size();
+  const std::size_t root_rows =
+      streams.emplace_back(table, roots, TreePattern::Node(), begin, end).size();
   if (root_rows < least_roots) {
     return std::nullopt;
   }
@@ -83,7 +107,7 @@ std::optional<std::vector<Row>> match_twig(const NodeTable& table, const Paths& 
   std::size_t lists = roots.size();
   for (const TreePattern::Node& node : std::span(twig.nodes).subspan(1)) {
     paths.push_back(SummaryWalk(table).follow(paths[node.parent], node));
-    PathStream& stream = streams.emplace_back(table, paths.back(), begin, end);
+    PathStream& stream = streams.emplace_back(table, paths.back(), node, begin, end);
     stack.add({node.parent, 1, !node.deep}, stream);
     rarest = std::min(rarest, stream.size());
     lists += stream.lists();

@@ -60,10 +60,39 @@ void append_scientific(std::string& out, const Item& floating) {
   append_padded(out, std::abs(parts.exponent));
 }
 
+/// Digits with at most one point, as prices are written. Up to 15 digits and their power of ten are
+/// exact as doubles, so one division rounds correctly.
+std::optional<double> parse_short_numeral(std::string_view text) {
+  constexpr std::size_t most_digits = 15;
+  if (text.size() > most_digits) {
+    return std::nullopt;
+  }
+  std::int64_t digits = 0;
+  std::size_t point = text.size();
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (is_digit(text[at])) {
+      digits = 10 * digits + (text[at] - '0');
+    } else if (text[at] == '.' && at > 0 && point == text.size()) {
+      point = at;
+    } else {
+      return std::nullopt;
+    }
+  }
+  const std::size_t scale = text.size() - std::min(point + 1, text.size());
+  return text.empty() ? std::nullopt
+                      : std::optional(static_cast<double>(digits) /
+                                      static_cast<double>(powers_of_ten[scale]));
+}
+
 }  // namespace
 
 template <class Floating>
 std::optional<Floating> parse_floating(std::string_view text) {
+  if constexpr (std::is_same_v<Floating, double>) {
+    if (const std::optional<double> value = parse_short_numeral(text)) {
+      return value;
+    }
+  }
   if (!text.empty() && (is_space(text.front()) || is_space(text.back()))) {
     text = trim(text);
   }
