@@ -99,7 +99,7 @@ std::string QueryGenerator::nodes() {
       },
       [this] {
         return expand({"(N)[K O A]", "(N)[K O V/K]", "(N)[B]", "N/*[B]", "N/*[K = V/K][1]",
-                       "V/../*[K = V/K]", "(N)[position() O D]", "(N)[B and B]",
+                       "V/../*[K = V/K]", "(N)[K = ../*/K]", "(N)[position() O D]", "(N)[B and B]",
                        "(N)[K = V/K or K = V/K]"});
       },
       [this] {

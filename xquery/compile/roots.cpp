@@ -33,24 +33,43 @@ void name_root(Program& program, Focused& loop) {
   }
 }
 
-// $a/../b[@to = $a/@id]  ->  let $above := $a/.. return $above/b[@to = $a/@id]
-void name_ancestor(Program& program, ExprPtr& filter) {
-  const Expr& test = (*filter)[1];
-  const bool is_correlated = compares_atoms(test) && free_variables(test).size() > 1;
-  if (!is_correlated || (*filter)[0].kind != Kind::step || goes_up((*filter)[0])) {
-    return;
-  }
-  ExprPtr* origin = &filter->operands[0];
+/// The upward step from which a path of other steps starts; null if it is no such path.
+ExprPtr* ancestor_of(ExprPtr& path) {
+  ExprPtr* origin = &path;
   while ((*origin)->kind == Kind::step && !goes_up(**origin)) {
     origin = &(*origin)->operands[0];
   }
-  if (goes_up(**origin) && is_repeatable(**origin)) {
-    Variable& above = make_variable(program, **origin);
-    above.name = QName("above");
-    ExprPtr let = make_let(above, std::move(*origin));
-    *origin = make_reference(above, *let);
-    const Expr& near = *filter;
-    filter = inferred(make(Kind::flwor, near, std::move(let), std::move(filter)));
+  return origin != &path && goes_up(**origin) && is_repeatable(**origin) ? origin : nullptr;
+}
+
+/// Binds a part of an expression to a variable around it.
+void name_ancestor(Program& program, ExprPtr& expr, ExprPtr& ancestor) {
+  Variable& above = make_variable(program, *ancestor);
+  above.name = QName("above");
+  ExprPtr let = make_let(above, std::move(ancestor));
+  ancestor = make_reference(above, *let);
+  const Expr& near = *expr;
+  expr = inferred(make(Kind::flwor, near, std::move(let), std::move(expr)));
+}
+
+// $a/../b[@to = $a/@id]  ->  let $above := $a/.. return $above/b[@to = $a/@id]
+void share_filtered(Program& program, ExprPtr& filter) {
+  const Expr& test = (*filter)[1];
+  const bool is_correlated = compares_atoms(test) && free_variables(test).size() > 1;
+  if (ExprPtr* const ancestor = is_correlated ? ancestor_of(filter->operands[0]) : nullptr) {
+    name_ancestor(program, filter, *ancestor);
+  }
+}
+
+// $a/@id = $a/../b/@to  ->  let $above := $a/.. return $a/@id = $above/b/@to
+void share_compared(Program& program, ExprPtr& test) {
+  for (const std::size_t side : {1, 0}) {
+    ExprPtr* const ancestor = ancestor_of(test->operands[side]);
+    // With other variables on the other side, the test may be that of a join as it stands.
+    if (ancestor != nullptr && !(*test)[side].facts.at_most_one() &&
+        free_variables(**ancestor) == free_variables((*test)[1 - side])) {
+      return name_ancestor(program, test, *ancestor);
+    }
   }
 }
 
@@ -66,7 +85,10 @@ void share_roots(Program& program) {
       name_root(program, expr->as<Focused>());
     }
     if (expr->kind == Kind::filter) {
-      name_ancestor(program, expr);
+      share_filtered(program, expr);
+    } else if (expr->kind == Kind::general_comparison &&
+               expr->as<Comparison>().comparator == Comparator::equal) {
+      share_compared(program, expr);
     }
   });
 }

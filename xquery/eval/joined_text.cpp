@@ -5,34 +5,26 @@
 
 namespace pando::eval {
 
-void JoinedText::add(const Item& atom) {
-  if (!is_text(atom.type())) {
-    add(std::string_view());
-    append_text(text_, atom);
-  } else if (only_ || !text_.empty()) {
-    add(atom.as_text());
-  } else {
-    only_ = atom;
+TextBuilder& JoinedText::builder() {
+  if (!several_) {
+    several_.emplace().append(only_.as_text());
   }
+  return *several_;
 }
 
-void JoinedText::add(std::string_view text) {
-  const std::size_t size = view().size() + text.size();
-  if (size >= text_.capacity()) {
-    MemoryBudget::require(size);
-    text_.reserve(size + size / 2);
+void JoinedText::add(const Item& atom) {
+  if (is_text(atom.type()) && !several_ && only_.as_text().empty()) {
+    only_ = atom;
+  } else {
+    builder().append(atom);
   }
-  if (only_) {
-    text_ = std::exchange(only_, {}).as_text();
-  }
-  text_ += text;
 }
 
 bool JoinedText::add_spaced(Frame& frame, const Operator& operand) {
   bool any = false;
   operand.push_atoms(frame, [&](const Item& atom) {
     if (std::exchange(any, true)) {
-      add(" ");
+      builder().append(" ");
     }
     add(atom);
     return true;

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <optional>
+
 #include "xquery/eval/operator.hpp"
+#include "xquery/model/text_builder.hpp"
 
 namespace pando::eval {
 
@@ -8,16 +11,17 @@ namespace pando::eval {
 class JoinedText {
 public:
   void add(const Item& atom);
-  void add(std::string_view text);
   /// Adds the atoms of an operand, with a space between each two. Returns false if it had none.
   bool add_spaced(Frame& frame, const Operator& operand);
 
-  std::string_view view() const { return only_ ? only_.as_text() : text_; }
-  Item to_string() const { return only_ ? only_.relabelled(Type::string) : Item::string(text_); }
+  std::string_view view() const { return several_ ? several_->view() : only_.as_text(); }
+  Item to_string() const { return several_ ? several_->finish() : only_.relabelled(Type::string); }
 
 private:
-  Item only_;
-  std::string text_;
+  TextBuilder& builder();
+
+  Item only_ = Item::borrowed("");
+  std::optional<TextBuilder> several_;
 };
 
 }  // namespace pando::eval

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "xquery/functions/families.hpp"
-#include "xquery/functions/text_builder.hpp"
 #include "xquery/model/atomize.hpp"
+#include "xquery/model/text_builder.hpp"
 #include "xquery/model/uri.hpp"
 
 namespace pando {

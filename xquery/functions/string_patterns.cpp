@@ -4,8 +4,8 @@
 
 #include "xquery/functions/families.hpp"
 #include "xquery/functions/regex/regex.hpp"
-#include "xquery/functions/text_builder.hpp"
 #include "xquery/functions/words.hpp"
+#include "xquery/model/text_builder.hpp"
 #include "xquery/model/tree_builder.hpp"
 
 namespace pando {

@@ -6,8 +6,8 @@
 
 #include "xquery/functions/arguments.hpp"
 #include "xquery/functions/families.hpp"
-#include "xquery/functions/text_builder.hpp"
 #include "xquery/functions/words.hpp"
+#include "xquery/model/text_builder.hpp"
 
 namespace pando {
 namespace {

@@ -40,6 +40,7 @@ public:
     }
   }
 
+  std::string_view view() const { return text_; }
   Item finish() const { return Item::string(text_); }
 
 private:
