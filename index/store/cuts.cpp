@@ -4,6 +4,7 @@
 #include <array>
 
 #include "index/store/cipher.hpp"
+#include "xquery/model/unicode.hpp"
 
 namespace pando::store {
 
@@ -26,7 +27,7 @@ std::size_t piece_length(std::string_view value, CutSeed seed) {
   while (length < limit && (length < least_run || window >> (64 - cut_bits) != mark)) {
     window = (window << 1) + gear[static_cast<unsigned char>(value[length++])];
   }
-  while (length < value.size() && (value[length] & 0xC0) == 0x80) {
+  while (length < value.size() && is_continuation(value[length])) {
     ++length;
   }
   return length;

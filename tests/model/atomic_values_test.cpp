@@ -131,6 +131,14 @@ TEST_CASE("a decimal has one identity however it was reached") {
   });
 }
 
+TEST_CASE("a short numeral is rounded as any other") {
+  check_often("with a point anywhere", [] {
+    std::string text = std::to_string(static_cast<std::uint64_t>(any_word()) >> any_below(63));
+    text.insert(any_below(static_cast<int>(text.size()) + 1), ".");
+    RC_ASSERT(text_to_double(text) == std::stod(text));
+  });
+}
+
 TEST_CASE("canonical text reads back as the same value") {
   check_often("every kind of value", [] {
     const std::int64_t days = any_word() % (limits::calendar_year * 365) >> any_below(40);

@@ -2,10 +2,10 @@
 
 #include "xquery/eval/query_thread.hpp"
 #include "xquery/formats/file_source.hpp"
+#include "xquery/formats/file_uri.hpp"
 #include "xquery/formats/serializer.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/unicode.hpp"
-#include "xquery/model/uri.hpp"
 #include "xquery/query.hpp"
 
 namespace pando::xquery {
@@ -114,7 +114,7 @@ Document Document::parse(std::string_view xml) {
 Document Document::read(const std::string& path) {
   auto state = std::make_shared<State>();
   on_query_thread(
-      [&] { state->table = XmlReader().read_file(path, {.base_uri = file_uri(path)}); });
+      [&] { state->table = XmlReader().read_file(path, {.base_uri = absolute_file_uri(path)}); });
   return Document(std::move(state));
 }
 

@@ -14,6 +14,12 @@ namespace {
 constexpr Effects unknown_call = Effects::new_nodes | Effects::observable;
 
 Effects builtin_effects(const BuiltinOverload& builtin) {
+  if (builtin.name.is(ns::fn, "generate-id") || builtin.name.is(ns::pando, "id")) {
+    return Effects::shows_identity;
+  }
+  if (builtin.name.is(ns::fn, "parse-xml")) {
+    return Effects::new_nodes | Effects::reads_data;
+  }
   const Type result = builtin.signature.result.item.type;
   const bool gives_function =
       result == Type::function || builtin.name.is(ns::fn, "random-number-generator");

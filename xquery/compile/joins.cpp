@@ -137,8 +137,21 @@ void split_predicate(Program& program, ExprPtr& expr) {
   }
 }
 
-/// Whether a filter's test, or a part of it, looks nodes up by a path. That has no error that
-/// another test could guard against.
+/// Whether it only fetches values and tidies their text.
+bool is_plain_probe(const Expr& probe) {
+  bool is_plain = true;
+  for_each_subexpression(probe, [&is_plain](const Expr& part) {
+    is_plain =
+        is_plain && (part.operands.empty() || part.kind == Kind::step ||
+                     part.kind == Kind::sequence || part.kind == Kind::concatenate ||
+                     is_among(called_builtin(part), {"data", "string", "concat", "lower-case",
+                                                     "upper-case", "normalize-space"}));
+  });
+  return is_plain;
+}
+
+/// Whether a filter's test, or a part of it, looks nodes up by a path. That computes nothing which
+/// another test could be there to guard, such as a division.
 bool is_plain_lookup(const Focused& filter, const Expr& test) {
   const std::optional<std::size_t> side = side_of_key(test, filter.focus.item);
   if (!side || test.kind != Kind::general_comparison ||
@@ -150,7 +163,7 @@ bool is_plain_lookup(const Focused& filter, const Expr& test) {
     key = key->operands[0].get();
   }
   return key->kind == Kind::variable && filter[0].facts.is_nodes() &&
-         !free_variables(test[1 - *side]).empty();
+         is_plain_probe(test[1 - *side]) && !free_variables(test[1 - *side]).empty();
 }
 
 bool are_plain_lookups(const Focused& filter, const Expr& test) {

@@ -62,7 +62,8 @@ bool goes_up(const Expr& expr) {
 bool is_repeatable(const Expr& expr) {
   const Facts& facts = expr.facts;
   return !facts.has(Effects::observable | Effects::updates) &&
-         (facts.is_atomics() || !facts.has(Effects::new_nodes));
+         (!facts.has(Effects::new_nodes) ||
+          (facts.is_atomics() && !facts.has(Effects::shows_identity)));
 }
 
 }  // namespace pando::ast

@@ -67,6 +67,7 @@ private:
     Variable*& variable = scope.variables->*which;
     if (variable == nullptr) {
       variable = &make_variable(program_, near);
+      variable->name = QName(which == &FocusVariables::position ? "position" : "last");
     }
     return make_reference(*variable, near);
   }

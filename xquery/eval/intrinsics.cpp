@@ -2,11 +2,11 @@
 // of the same names in functions/ serve where they are called as function items.
 
 #include <algorithm>
-#include <cmath>
 
 #include "xquery/compile/forms.hpp"
 #include "xquery/eval/atom_comparison.hpp"
 #include "xquery/eval/lowering.hpp"
+#include "xquery/functions/arguments.hpp"
 #include "xquery/functions/library.hpp"
 #include "xquery/model/accumulators.hpp"
 #include "xquery/series/computation.hpp"
@@ -160,18 +160,11 @@ public:
 
 private:
   Stretch selected(Frame& frame) const {
-    const auto rounded = [&](std::size_t index) {
-      return std::floor(bounds_[index]->first(frame).as_double() + 0.5);
-    };
-    const double start = rounded(0);
-    const double end = bounds_.size() > 1 ? start + rounded(1) : INFINITY;
-    if (!(start < end)) {
-      return {};
-    }
-    const auto index = [](double position) {
-      return static_cast<std::size_t>(std::clamp(position - 1, 0.0, 0x1p62));
-    };
-    return {index(start), index(end) - index(start)};
+    const double start = bounds_[0]->first(frame).as_double();
+    const auto [first, length] =
+        selection_of(start, bounds_.size() > 1 ? std::optional(bounds_[1]->first(frame).as_double())
+                                               : std::nullopt);
+    return {first, length};
   }
 
   std::vector<OperatorPtr> bounds_;

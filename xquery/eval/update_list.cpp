@@ -62,10 +62,8 @@ void UpdateList::remove(std::string name) {
 }
 
 void UpdateList::replicate(const std::string& name, std::string peer, TableRef copy) {
+  check_peer(name, peer);
   DocumentChange& change = replications_[name];
-  if (!change.replicas.empty() && change.peer != peer) {
-    raise("XUDY0031", "the document '{}' cannot lie at two peers", excerpt(name));
-  }
   change.name = name;
   change.peer = std::move(peer);
   change.replicas.push_back(std::move(copy));
@@ -74,6 +72,9 @@ void UpdateList::replicate(const std::string& name, std::string peer, TableRef c
 void UpdateList::merge(UpdateList&& other) {
   for (const auto& [name, content] : other.documents_) {
     check_unclaimed(name, content);
+  }
+  for (const auto& [name, change] : other.replications_) {
+    check_peer(name, change.peer);
   }
   for (auto& [name, content] : other.documents_) {
     claim(name, std::move(content));
@@ -88,6 +89,13 @@ void UpdateList::merge(UpdateList&& other) {
       add(primitive.kind, {tree.table.get(), primitive.target}, std::move(primitive.operand),
           primitive.inherit);
     }
+  }
+}
+
+void UpdateList::check_peer(const std::string& name, const std::string& peer) const {
+  const auto known = replications_.find(name);
+  if (known != replications_.end() && known->second.peer != peer) {
+    raise("XUDY0031", "the document '{}' cannot lie at two peers", excerpt(name));
   }
 }
 

@@ -14,8 +14,6 @@ namespace pando {
 /// of each tree that it touches. It serves one thread.
 class UpdateList {
 public:
-  bool empty() const { return trees_.empty() && documents_.empty() && replications_.empty(); }
-
   void add(UpdatePrimitive::Kind kind, Node target, Sequence operand = {}, bool inherit = true);
   /// Stores a document or element, as the other updates leave it, under this name.
   void put(std::string name, Node node);
@@ -41,6 +39,7 @@ private:
   /// Sorts each tree's primitives, and raises an error if any two are incompatible.
   void seal();
   void check_unclaimed(const std::string& name, const Item& content) const;
+  void check_peer(const std::string& name, const std::string& peer) const;
   void claim(std::string name, Item content);
   /// Sends a document or an element, with its updates, as a document.
   std::function<void(Receiver&)> writer_of(Node node) const;

@@ -131,11 +131,7 @@ private:
       return {word.substr(2, brace - 2), word.substr(brace + 1)};
     }
     const LexicalName name = split_qname(word);
-    const auto binding =
-        std::find_if(namespaces_.rbegin(), namespaces_.rend(),
-                     [&](const auto& bound) { return bound.prefix == name.prefix; });
-    const std::string_view uri =
-        binding == namespaces_.rend() ? "" : std::string_view(binding->uri);
+    const std::string_view uri = binding_in(namespaces_, name.prefix).value_or("");
     require(name.valid && (name.prefix.empty() || !uri.empty()), expected);
     return {uri, name.local};
   }

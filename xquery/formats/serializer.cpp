@@ -60,10 +60,6 @@ void Serializer::end_element() {
   state_->writer->end_element();
 }
 
-void Serializer::flush() {
-  state_->out.flush();
-}
-
 void Serializer::finish() {
   state_->writer->finish();
   state_->out.finish();

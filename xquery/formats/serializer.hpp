@@ -32,8 +32,6 @@ public:
   Receiver* begin_element() override;
   void end_element() override;
 
-  /// Hands the sink what is buffered, such as the items before an error.
-  void flush();
   /// Ends the output, and flushes.
   void finish();
 

@@ -9,9 +9,9 @@ namespace pando {
 namespace {
 
 /// As fn:round.
-double rounded(const Item& number) {
-  const double below = std::floor(number.as_double());
-  return number.as_double() - below >= 0.5 ? below + 1 : below;
+double rounded(double number) {
+  const double below = std::floor(number);
+  return number - below >= 0.5 ? below + 1 : below;
 }
 
 }  // namespace
@@ -25,9 +25,14 @@ CollationArgument::CollationArgument(const Call& call, std::size_t index)
 }
 
 Selection selection_of(const Call& call) {
+  return selection_of(call.item(1).as_double(),
+                      call.arity() > 2 ? std::optional(call.item(2).as_double()) : std::nullopt);
+}
+
+Selection selection_of(double from, std::optional<double> length) {
   constexpr double past_any_length = 0x1p62;
-  const double start = rounded(call.item(1));
-  const double end = call.arity() > 2 ? start + rounded(call.item(2)) : past_any_length;
+  const double start = rounded(from);
+  const double end = length ? start + rounded(*length) : past_any_length;
   if (!(start < end)) {
     return {};
   }

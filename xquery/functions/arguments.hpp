@@ -25,6 +25,7 @@ struct Selection {
   std::size_t first = 0;
   std::size_t count = 0;
 };
+Selection selection_of(double from, std::optional<double> length);
 /// From the start in the second argument and the length, if any, in the third.
 Selection selection_of(const Call& call);
 

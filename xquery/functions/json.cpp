@@ -138,9 +138,11 @@ Sequence xml_to_json(Call& call) {
 }
 
 constexpr Builtin functions[] = {
-    {"fn:parse-json(xs:string?[, map(*)]) as item()?", parse_json, Uses::functions},
+    {"fn:parse-json(xs:string?) as item()?", parse_json},
+    {"fn:parse-json(xs:string?, map(*)) as item()?", parse_json, Uses::functions},
     {"fn:json-doc(xs:string?[, map(*)]) as item()?", json_doc, Uses::data},
-    {"fn:json-to-xml(xs:string?[, map(*)]) as document-node()?", json_to_xml, Uses::functions},
+    {"fn:json-to-xml(xs:string?) as document-node()?", json_to_xml, Uses::new_nodes},
+    {"fn:json-to-xml(xs:string?, map(*)) as document-node()?", json_to_xml, Uses::functions},
     {"fn:xml-to-json(node()?[, map(*)]) as xs:string?", xml_to_json},
 };
 

@@ -6,8 +6,8 @@
 
 #include "xquery/functions/arguments.hpp"
 #include "xquery/functions/families.hpp"
-#include "xquery/functions/words.hpp"
 #include "xquery/model/text_builder.hpp"
+#include "xquery/model/unicode.hpp"
 
 namespace pando {
 namespace {
@@ -71,7 +71,7 @@ std::size_t prefix_bytes(std::string_view text, std::size_t count) {
     count -= continuations == 0 ? stride : stride - std::popcount(continuations);
   }
   for (; at < text.size(); ++at) {
-    if (!is_continuation_byte(text[at]) && count-- == 0) {
+    if (!is_continuation(text[at]) && count-- == 0) {
       break;
     }
   }

@@ -6,10 +6,6 @@
 
 namespace pando {
 
-constexpr bool is_continuation_byte(char byte) {
-  return (byte & 0xC0) == 0x80;
-}
-
 /// Calls `visit` with each run of characters that are not whitespace.
 template <class Visitor>
 void for_each_word(std::string_view text, Visitor visit) {

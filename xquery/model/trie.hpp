@@ -22,7 +22,6 @@ public:
     std::uint64_t trie_key;
   };
 
-  bool empty() const { return !root_; }
   const Leaf* find(std::uint64_t key) const;
   /// Visits the leaves in no useful order.
   void for_each(Callback<void(const Leaf&)> visit) const;

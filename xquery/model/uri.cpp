@@ -4,6 +4,7 @@
 #include <charconv>
 #include <utility>
 
+#include "xquery/model/ascii.hpp"
 #include "xquery/model/unicode.hpp"
 
 namespace pando {
@@ -11,13 +12,9 @@ namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
 
-bool is_letter(char c) {
-  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-}
-
 bool is_scheme(std::string_view text) {
-  return !text.empty() && is_letter(text[0]) && std::ranges::all_of(text, [](char c) {
-    return is_letter(c) || is_digit(c) || c == '+' || c == '-' || c == '.';
+  return !text.empty() && is_ascii_letter(text[0]) && std::ranges::all_of(text, [](char c) {
+    return is_ascii_letter(c) || is_digit(c) || c == '+' || c == '-' || c == '.';
   });
 }
 
@@ -142,7 +139,7 @@ std::string resolve_uri(std::string_view reference, std::string_view base) {
 }
 
 bool is_unreserved(char c) {
-  return is_letter(c) || is_digit(c) || c == '-' || c == '.' || c == '_' || c == '~';
+  return is_ascii_letter(c) || is_digit(c) || c == '-' || c == '.' || c == '_' || c == '~';
 }
 
 std::string percent_encode(std::string_view text, Callback<bool(char)> keep) {
@@ -179,8 +176,7 @@ std::string file_uri(std::string_view path) {
 std::optional<std::string> file_path(std::string_view reference) {
   const UriParts parts = split_uri(reference);
   const std::string_view host = parts.authority.value_or("");
-  const bool is_file = std::ranges::equal(parts.scheme.value_or("file"), std::string_view("file"),
-                                          [](char c, char lower) { return (c | 0x20) == lower; });
+  const bool is_file = ascii_lower_case(parts.scheme.value_or("file")) == "file";
   std::string path = percent_decode(parts.path);
   // The system would end the path at a null byte, and so open another file.
   if (!is_file || (!host.empty() && host != "localhost") || path.find('\0') != npos) {

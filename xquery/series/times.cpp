@@ -20,8 +20,8 @@ Time start_of(const CivilDate& date) {
 }
 
 Time start_of_month(std::int64_t months_since_1970) {
-  const std::int64_t month = (months_since_1970 % 12 + 12) % 12;
-  return start_of({1970 + (months_since_1970 - month) / 12, static_cast<int>(month) + 1});
+  return start_of({1970 + floor_divide(months_since_1970, 12),
+                   static_cast<int>(floor_modulo(months_since_1970, 12)) + 1});
 }
 
 std::int64_t month_of(Time time) {
@@ -30,7 +30,7 @@ std::int64_t month_of(Time time) {
 }
 
 std::int64_t floor_to(std::int64_t number, std::int64_t step) {
-  return number - (number % step + step) % step;
+  return number - floor_modulo(number, step);
 }
 
 std::optional<Time> take_clock(TextCursor& text) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "xquery/model/ascii.hpp"
 #include "xquery/model/limits.hpp"
 #include "xquery/model/unicode.hpp"
 #include "xquery/syntax/expression_parser.hpp"
@@ -22,7 +23,7 @@ bool is_declaration(const Token& attribute_name) {
 }
 
 bool is_reserved_target(std::string_view target) {
-  return std::ranges::equal(target, std::string_view("xml"), {}, [](char c) { return c | 0x20; });
+  return ascii_lower_case(target) == "xml";
 }
 
 std::string_view constant_value(const ast::Expr& attribute) {

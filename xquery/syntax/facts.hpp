@@ -13,7 +13,9 @@ enum class Effects : std::uint8_t {
   /// fn:trace and fn:error.
   observable = 8,
   updates = 16,
-  all = 31,
+  /// It tells one node from an equal one by an atomic value, as fn:generate-id does.
+  shows_identity = 32,
+  all = 63,
 };
 
 constexpr Effects operator|(Effects left, Effects right) {

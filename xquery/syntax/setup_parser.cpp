@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "xquery/model/ascii.hpp"
 #include "xquery/model/collation.hpp"
 #include "xquery/model/limits.hpp"
 #include "xquery/model/unicode.hpp"
@@ -10,10 +11,6 @@
 
 namespace pando::syntax {
 namespace {
-
-bool is_ascii_letter(char c) {
-  return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
-}
 
 /// XML's EncName.
 bool is_encoding_name(std::string_view name) {

@@ -62,7 +62,7 @@ private:
   OutputBuffer& out_;
   std::string separator_;
   bool ends_line_;
-  /// So that the items before an error end in a whole line.
+  /// Whether the separator ends a line, and so follows the last item too.
   bool follows_each_;
   bool has_items_ = false;
 };

@@ -5,8 +5,8 @@
 #define PCRE2_CODE_UNIT_WIDTH 8
 #include <pcre2.h>
 
-#include "xquery/functions/words.hpp"
 #include "xquery/model/error.hpp"
+#include "xquery/model/unicode.hpp"
 
 namespace pando::regex {
 namespace {
@@ -132,7 +132,7 @@ bool Regex::search(std::string_view text, std::size_t from, Callback<void()> pol
   do {
     poll();
     std::size_t last_start = std::min(from + window_bytes, text.size());
-    while (last_start < text.size() && is_continuation_byte(text[last_start])) {
+    while (last_start < text.size() && is_continuation(text[last_start])) {
       ++last_start;
     }
     if (search_window(from, last_start)) {
