@@ -1,5 +1,5 @@
 # cmake -DOUTPUT=FILE "-DFILES=FILE;..." -P assets.cmake
-# Writes the source of runtime/console/assets.hpp, with these files under their own names.
+# Writes the source of runtime/http/assets.hpp, with these files under their own names.
 
 set(rows "")
 foreach(path ${FILES})
@@ -9,7 +9,7 @@ foreach(path ${FILES})
   string(APPEND rows "    {\"${name}\", \"${bytes}\"sv},\n")
 endforeach()
 
-file(WRITE ${OUTPUT} "#include \"runtime/console/assets.hpp\"
+file(WRITE ${OUTPUT} "#include \"runtime/http/assets.hpp\"
 
 std::span<const pando::runtime::Asset> pando::runtime::assets() {
   using namespace std::string_view_literals;

@@ -2,39 +2,21 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <fstream>
-#include <sstream>
 
 #include <fmt/format.h>
-#include <toml++/toml.h>
 
-#include "index/store/file.hpp"
-#include "xquery/formats/encoding.hpp"
+#include "runtime/toml_file.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/spelling.hpp"
 
 namespace pando::runtime {
 namespace {
 
-constexpr std::size_t most_bytes = 1 << 20;
-
-toml::table parse(const std::string& path) {
-  std::ifstream file(path, std::ios::binary);
-  std::string bytes(most_bytes + 1, '\0');
-  bytes.resize(file.read(bytes.data(), std::ssize(bytes)).gcount());
-  if (!file.eof()) {
-    throw UsageError(
-        fmt::format("cannot read {}: {}", path,
-                    bytes.empty() ? store::system_error_text() : "it has more than 1 MiB"));
-  }
-  try {
-    return toml::parse(decode_text(std::move(bytes), ""), std::string_view(path));
-  } catch (const toml::parse_error& error) {
-    throw UsageError(
-        fmt::format("{}:{}: {}", path, error.source().begin.line, error.description()));
-  } catch (const Error& error) {
-    throw UsageError(fmt::format("{}: {}", path, error.message()));
-  }
+toml::table parse(const std::string& path) try {
+  constexpr std::size_t most_bytes = 1 << 20;
+  return read_toml(path, most_bytes);
+} catch (const std::runtime_error& fault) {
+  throw UsageError(fault.what());
 }
 
 std::optional<std::string> text_of(const toml::node& value) {

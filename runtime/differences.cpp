@@ -9,6 +9,7 @@
 #include "xquery/eval/query_thread.hpp"
 #include "xquery/formats/serializer.hpp"
 #include "xquery/model/tree_builder.hpp"
+#include "xquery/model/unicode.hpp"
 
 namespace pando::runtime {
 namespace {
@@ -18,7 +19,7 @@ constexpr std::size_t shown_bytes = 200;
 constexpr std::size_t largest_shown = 16 << 10;
 
 bool continues_character(std::string_view text, std::size_t at) {
-  return at < text.size() && (text[at] & 0xC0) == 0x80;
+  return at < text.size() && is_continuation(text[at]);
 }
 
 /// The part of a text from a little before a place, cut between characters.

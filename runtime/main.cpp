@@ -19,7 +19,8 @@ void fill_standard_streams() {
   }
 }
 
-/// Page faults are dear, and what one batch or query frees the next will want.
+/// Page faults are dear, and what one batch or query frees the next will want. This is not for a
+/// peer, since mimalloc gives nothing back while its process is idle.
 void keep_freed_memory() {
 #ifdef PANDO_MIMALLOC
   constexpr long milliseconds = 1000;
@@ -38,7 +39,9 @@ void report_bus_error(int /*signal*/) {
 
 int main(int count, char** words) {
   fill_standard_streams();
-  keep_freed_memory();
+  if (count > 1 && std::string_view(words[1]) != "node") {
+    keep_freed_memory();
+  }
   // The writes fail instead, and are reported where they are made.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

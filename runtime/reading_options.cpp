@@ -6,7 +6,8 @@
 namespace pando::runtime {
 
 std::vector<Option> with_reading(std::vector<Option> options) {
-  options.push_back({"--encoding", "NAME", "The encoding of files that do not declare theirs"});
+  options.push_back(
+      {"--encoding", "NAME", "The encoding of files that are not in the one they declare"});
   options.push_back({"--catalog", "FILE", "An XML catalog that maps DTDs to local files", true});
   options.push_back({"--external-entities", "", "Read external general entities"});
   return options;

@@ -1,8 +1,6 @@
 #include "runtime/terminal.hpp"
 
-#include <array>
 #include <cerrno>
-#include <ctime>
 #include <mutex>
 #include <stdexcept>
 #include <utility>

@@ -37,8 +37,7 @@ active::Report PeerSites::send(const std::string& host, const active::Visit& vis
   }
   std::string report;
   read_stage(network_, start_stage(network_, member->id, RunVisit{visit}), [&](const Frame& frame) {
-    if (frame.kind == Frame::Kind::summary) {
-      network_.traffic()->include(wire::decode<store::Statistics>(frame.bytes));
+    if (take_aside(network_, frame)) {
       return true;
     }
     const auto part = store::codec::decode<store::Block>(frame.bytes);

@@ -1,6 +1,7 @@
 #include "actors/active/scheduler.hpp"
 
 #include "actors/active/peer_calls.hpp"
+#include "actors/query/stage_pipe.hpp"
 #include "index/active/ledger.hpp"
 #include "index/active/refresh.hpp"
 #include "index/store/name.hpp"
@@ -78,7 +79,7 @@ Task<> Scheduler::look_at(std::string ledger) {
   agendas_[ledger].is_running = true;
   ++running_;
   const Producers::Work work = [site = site_(), ledger](const std::shared_ptr<Pipe>& pipe) {
-    refresh_on_schedule(calls_at(site, {.cancelled = {pipe, &pipe->closed()}}),
+    refresh_on_schedule(calls_at(site, until_closed(pipe)),
                         std::string(active::Ledger::document_of(ledger)));
   };
   try {

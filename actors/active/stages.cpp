@@ -3,14 +3,14 @@
 #include "actors/active/peer_calls.hpp"
 #include "actors/active/peer_sites.hpp"
 #include "actors/query/coordinator.hpp"
+#include "actors/query/stage_pipe.hpp"
 #include "index/active/advice/adviser.hpp"
 
 namespace pando::actors {
 
 void run_stage(const Site& site, const RunVisit& request, const std::shared_ptr<Pipe>& pipe) {
   const store::Binding& document = request.visit.document;
-  const auto checkout =
-      std::make_shared<PeerCheckout>(site, Settings{.cancelled = {pipe, &pipe->closed()}}, false);
+  const auto checkout = std::make_shared<PeerCheckout>(site, until_closed(pipe), false);
   const TableRef cached = checkout->table(document, store::TableEffort::lasting);
   active::Report report =
       report_visit(cached ? cached : read_table(*checkout, document, nullptr), request.visit);
@@ -23,11 +23,11 @@ void run_stage(const Site& site, const RunVisit& request, const std::shared_ptr<
   }
   store::Statistics cost;
   checkout->count(cost);
-  pipe->write(Frame::Kind::summary, wire::encode(cost).bytes);
+  write_summary(*pipe, cost);
 }
 
 void run_stage(const Site& site, const RunAdvice& request, const std::shared_ptr<Pipe>& pipe) {
-  const Settings bounds{.cancelled = {pipe, &pipe->closed()}};
+  const Settings bounds = until_closed(pipe);
   const auto checkout = std::make_shared<PeerCheckout>(site, bounds, false);
   PeerSites sites(*checkout, *site.roster, bounds.memory_limit);
   const active::Host host = calls_at(site, bounds);

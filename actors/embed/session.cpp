@@ -6,9 +6,11 @@
 #include "actors/messaging/binding.hpp"
 #include "actors/messaging/workers.hpp"
 #include "actors/node.hpp"
+#include "actors/peer_rules.hpp"
 #include "actors/transport.hpp"
 #include "index/database/putting.hpp"
 #include "index/store/name.hpp"
+#include "index/views/cursor_note.hpp"
 #include "index/views/order.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/unicode.hpp"
@@ -70,7 +72,7 @@ Outlet perform(Client& client, const embed::Subscribe& subscribe) {
   views::Order order{
       .verb = views::Order::Verb::watch, .name = subscribe.view, .cursor = subscribe.cursor};
   const std::string note = client.read(client.open(order), [] {}).next().value().bytes;
-  order.cursor = note.substr(note.rfind(' ') + 1);
+  order.cursor = views::cursor_in(note);
   return client.open(order);
 }
 
@@ -158,6 +160,27 @@ embed::session_actor spawn_session(caf::actor_system& system, Backend backend) {
 }  // namespace pando::actors
 
 namespace pando::embed {
+namespace {
+
+void check(const actors::NodeOptions& node) {
+  if (node.folder.empty() || (!node.listen.loopback() && !node.credentials)) {
+    throw std::invalid_argument("a peer needs a folder, and credentials to listen beyond loopback");
+  }
+  if (node.credentials && !node.credentials->can_serve) {
+    throw std::invalid_argument("a peer needs a peer's credentials, and these are a client's");
+  }
+  if (const std::uint32_t replicas = node.peer.replicas.value_or(1);
+      replicas == 0 || replicas > actors::most_replicas) {
+    throw std::invalid_argument(fmt::format("a network has from 1 to {} replicas, not {}",
+                                            actors::most_replicas, replicas));
+  }
+  if (node.peer.name && !actors::is_peer_name(*node.peer.name)) {
+    throw std::invalid_argument(fmt::format(
+        "a peer's name has up to {} letters, digits, '-', '_' and '.'", actors::longest_peer_name));
+  }
+}
+
+}  // namespace
 
 void prepare(caf::actor_system_config& config, const std::string& credentials) {
   actors::prepare_transport(config, actors::credentials_in(credentials));
@@ -169,15 +192,13 @@ Session spawn_peer(caf::actor_system& system, const PeerOptions& options) {
                            .peer = {.replicas = options.replicas},
                            .credentials = actors::credentials_in(options.credentials),
                            .system = &system};
-  if (options.folder.empty() || (!node.listen.loopback() && !node.credentials)) {
-    throw std::invalid_argument("a peer needs a folder, and credentials to listen beyond loopback");
-  }
   if (!options.join.empty()) {
     node.peer.seeds = actors::Address::parse_list(options.join);
   }
   if (!options.name.empty()) {
     node.peer.name = options.name;
   }
+  check(node);
   auto peer = std::make_unique<actors::Node>(std::move(node));
   std::string address = peer->start([] {}).text();
   return {actors::spawn_session(system, {std::move(peer)}), std::move(address)};

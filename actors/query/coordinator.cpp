@@ -4,6 +4,7 @@
 #include "actors/active/peer_sites.hpp"
 #include "actors/query/repartition.hpp"
 #include "actors/query/shipment.hpp"
+#include "actors/query/stage_pipe.hpp"
 #include "actors/series/derivation.hpp"
 #include "actors/views/peer_host.hpp"
 #include "index/active/refresh.hpp"
@@ -109,15 +110,6 @@ std::string stage_place(const Roster& roster) {
   return place;
 }
 
-store::QueryOutput output_to(Pipe& pipe, const Settings& bounds) {
-  const auto send = [&pipe, &bounds](Frame::Kind kind, std::string_view bytes) {
-    if (!pipe.write(kind, bytes, bounds.deadline)) {
-      check_interrupt(bounds);
-    }
-  };
-  return {std::bind_front(send, Frame::Kind::data), std::bind_front(send, Frame::Kind::note)};
-}
-
 struct Outcome {
   store::Statistics statistics;
   std::vector<std::string> documents;
@@ -168,14 +160,14 @@ Outcome coordinate(const Site& site, RunQuery order, const active::Detour& detou
 
 void run_stage(const Site& site, const RunQuery& order, const std::shared_ptr<Pipe>& pipe) {
   // A client that stops reading must not keep a query alive past its deadline.
-  Settings bounds{.cancelled = {pipe, &pipe->closed()}};
+  Settings bounds = until_closed(pipe);
   const Outcome outcome =
       coordinate(site, order, site.experience.advice()->detour_for(order.request),
                  output_to(*pipe, bounds), bounds);
   if (!outcome.is_updating && !outcome.documents.empty()) {
     site.experience.workload.note(order.request);
   }
-  pipe->write(Frame::Kind::summary, wire::encode(outcome.statistics).bytes);
+  write_summary(*pipe, outcome.statistics);
 }
 
 active::Trial try_out(const Site& site, store::QueryRequest request, const active::Detour& detour,
@@ -189,11 +181,11 @@ active::Trial try_out(const Site& site, store::QueryRequest request, const activ
 }
 
 void run_stage(const Site& site, const ListPaths& order, const std::shared_ptr<Pipe>& pipe) {
-  const Settings bounds{.cancelled = {pipe, &pipe->closed()}};
+  const Settings bounds = until_closed(pipe);
   const auto checkout = std::make_shared<PeerCheckout>(site, bounds, false);
   const store::Statistics statistics =
       list_paths(*checkout, order.pattern, output_to(*pipe, bounds));
-  pipe->write(Frame::Kind::summary, wire::encode(statistics).bytes);
+  write_summary(*pipe, statistics);
 }
 
 }  // namespace pando::actors

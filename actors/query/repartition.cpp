@@ -2,6 +2,7 @@
 
 #include "actors/query/shipment.hpp"
 #include "actors/query/stage.hpp"
+#include "actors/query/stage_pipe.hpp"
 #include "actors/query/starting.hpp"
 #include "xquery/eval/row_join.hpp"
 
@@ -24,19 +25,12 @@ RunJoin::Side located(PeerCheckout& checkout, const JoinSide& side, std::set<Pee
 }
 
 void read_part(PeerCheckout& checkout, const Started& part, BatchSink sink) {
-  if (!part.inlet) {
-    throw Unreachable(part.refusal);
-  }
-  FrameReader reader(checkout.caller(), part.inlet);
-  while (const std::optional<Frame> frame = reader.next()) {
-    if (frame->kind == Frame::Kind::data) {
-      sink(frame->bytes);
-    } else if (frame->kind == Frame::Kind::note) {
-      checkout.notify(frame->bytes);
-    } else if (frame->kind == Frame::Kind::summary) {
-      checkout.traffic()->include(wire::decode<store::Statistics>(frame->bytes));
+  read_stage(checkout, part, [&](const Frame& frame) {
+    if (!take_aside(checkout, frame) && frame.kind == Frame::Kind::data) {
+      sink(frame.bytes);
     }
-  }
+    return true;
+  });
 }
 
 }  // namespace
@@ -96,7 +90,7 @@ void run_stage(const Site& site, const RunJoin& request, const std::shared_ptr<P
   });
   store::Statistics cost;
   checkout.count(cost);
-  pipe->write(Frame::Kind::summary, wire::encode(cost).bytes);
+  write_summary(*pipe, cost);
 }
 
 }  // namespace pando::actors

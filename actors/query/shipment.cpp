@@ -96,11 +96,7 @@ void Shipment::forward(FrameReader& reader, PeerId host, const std::string& name
     if (!frame || frame->kind == Frame::Kind::boundary) {
       return require_same(seen);
     }
-    if (frame->kind == Frame::Kind::note) {
-      checkout_.notify(frame->bytes);
-    } else if (frame->kind == Frame::Kind::summary) {
-      checkout_.traffic()->include(wire::decode<store::Statistics>(frame->bytes));
-    } else {
+    if (!take_aside(checkout_, *frame)) {
       if (seen.batches == passed_.batches) {
         require_same(seen);
         passed_.add(frame->bytes);

@@ -6,6 +6,7 @@
 #include "actors/messaging/turns.hpp"
 #include "actors/query/peer_checkout.hpp"
 #include "actors/query/sequencer.hpp"
+#include "actors/query/stage_pipe.hpp"
 #include "index/database/document_source.hpp"
 #include "xquery/eval/query_thread.hpp"
 #include "xquery/eval/row_join.hpp"
@@ -75,7 +76,7 @@ void stream_all(StageRun& stage, std::size_t documents, Pipe& pipe) {
       sequencer.finish(*index, stage.run(*index, add));
     }
   });
-  pipe.write(Frame::Kind::summary, wire::encode(stage.cost()).bytes);
+  write_summary(pipe, stage.cost());
 }
 
 void fill(Spool& spool, StageRun& stage, const RunStage& request, const Settings& settings) {
@@ -146,18 +147,17 @@ void stream_part(const Site& site, RunStage request, const Settings& settings, P
     }
     pipe.write(Frame::Kind::boundary);
   }
-  pipe.write(Frame::Kind::summary, wire::encode(fills ? spool->cost : store::Statistics()).bytes);
+  write_summary(pipe, fills ? spool->cost : store::Statistics());
 }
 
 }  // namespace
 
 Settings settings_for(const Circumstances& circumstances, const std::shared_ptr<Pipe>& pipe) {
-  Settings settings;
+  Settings settings = until_closed(pipe);
   settings.now = std::chrono::system_clock::time_point(circumstances.now);
   settings.timezone = circumstances.timezone;
   settings.threads = circumstances.threads;
   settings.memory_limit = circumstances.memory_limit;
-  settings.cancelled = {pipe, &pipe->closed()};
   settings.notify = [pipe](std::string_view line) { pipe->write(Frame::Kind::note, line); };
   return settings;
 }

@@ -59,6 +59,15 @@ template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<Pe
 template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunSeries>);
 template std::map<PeerId, Started> start_stages(const PeerCheckout&, std::map<PeerId, RunVisit>);
 
+bool take_aside(PeerCheckout& checkout, const Frame& frame) {
+  if (frame.kind == Frame::Kind::note) {
+    checkout.notify(frame.bytes);
+  } else if (frame.kind == Frame::Kind::summary) {
+    checkout.traffic()->include(wire::decode<store::Statistics>(frame.bytes));
+  }
+  return frame.kind == Frame::Kind::note || frame.kind == Frame::Kind::summary;
+}
+
 void read_stage(const PeerCheckout& checkout, const Started& stage,
                 Callback<bool(const Frame&)> sink) {
   if (!stage.inlet) {

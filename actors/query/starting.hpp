@@ -22,6 +22,9 @@ Started start_stage(const PeerCheckout& checkout, PeerId host, Request request) 
   return start_stages(checkout, std::map<PeerId, Request>{{host, std::move(request)}}).at(host);
 }
 
+/// Passes a note on, or counts a summary. False for any other frame.
+bool take_aside(PeerCheckout& checkout, const Frame& frame);
+
 /// Passes a stage's frames on, until the sink has had enough. Throws Unreachable.
 void read_stage(const PeerCheckout& checkout, const Started& stage,
                 Callback<bool(const Frame&)> sink);

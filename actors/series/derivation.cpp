@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "actors/query/stage.hpp"
+#include "actors/query/stage_pipe.hpp"
 #include "actors/query/starting.hpp"
 #include "actors/series/board.hpp"
 #include "actors/storage/block_cache.hpp"
@@ -187,11 +188,7 @@ private:
   std::optional<std::string> next_result(PeerId host, FrameReader& reader) const {
     try {
       while (std::optional<Frame> frame = reader.next()) {
-        if (frame->kind == Frame::Kind::note) {
-          checkout_.notify(frame->bytes);
-        } else if (frame->kind == Frame::Kind::summary) {
-          checkout_.traffic()->include(wire::decode<store::Statistics>(frame->bytes));
-        } else {
+        if (!take_aside(checkout_, *frame)) {
           return std::move(frame->bytes);
         }
       }
@@ -281,7 +278,7 @@ void run_stage(const Site& site, const RunSeries& request, const std::shared_ptr
     });
     source.count(cost);
   }
-  pipe->write(Frame::Kind::summary, wire::encode(cost).bytes);
+  write_summary(*pipe, cost);
 }
 
 }  // namespace pando::actors

@@ -52,6 +52,9 @@ void Keeper::note_lag() {
 }
 
 Task<> Keeper::on(Deliver request) {
+  if (period_ == Duration()) {
+    throw Busy("the keeper is starting");
+  }
   if (free_turns_ > 0) {
     --free_turns_;
   } else if (waiting_.size() < most_waiting) {

@@ -1,5 +1,6 @@
 #include "actors/views/stages.hpp"
 
+#include "actors/query/stage_pipe.hpp"
 #include "actors/views/peer_host.hpp"
 #include "actors/views/registry.hpp"
 #include "index/views/execution.hpp"
@@ -15,7 +16,7 @@ using Verb = views::Order::Verb;
 class Stage {
 public:
   Stage(const Site& site, const std::shared_ptr<Pipe>& pipe)
-      : host(site, {.cancelled = {pipe, &pipe->closed()}}), pipe_(*pipe) {}
+      : host(site, until_closed(pipe)), pipe_(*pipe) {}
 
   bool write(Frame::Kind kind, std::string_view bytes) {
     if (!pipe_.write(kind, bytes)) {
@@ -24,14 +25,9 @@ public:
     return true;
   }
 
-  store::QueryOutput output() {
-    return {std::bind_front(&Stage::write, this, Frame::Kind::data),
-            std::bind_front(&Stage::write, this, Frame::Kind::note)};
-  }
+  store::QueryOutput output() { return output_to(pipe_, host.settings()); }
 
-  void finish(const store::Statistics& statistics) {
-    pipe_.write(Frame::Kind::summary, wire::encode(statistics).bytes);
-  }
+  void finish(const store::Statistics& statistics) { write_summary(pipe_, statistics); }
 
   void finish() {
     store::Statistics statistics;

@@ -26,9 +26,11 @@ public:
 
   void send(const std::string& from, const std::string& to, const std::string& subject,
             const std::string& message) const {
+    name_of(from);
     ChildList recipients;
     std::istringstream addresses(to);
     for (std::string address; std::getline(addresses, address, ',');) {
+      name_of(address);  // a faulty one is refused before anyone has the mail
       recipients = recipients.append(Node::element("address", address));
     }
     const Node mail = Node::element(
@@ -85,7 +87,10 @@ bool run(const PostOffice& office, std::span<const std::string> words) {
     return words.size() == operands + 1 && words[0] == command;
   };
   const auto path = [words] {
-    return "folders/inbox/email[" + std::to_string(std::stoul(words[2])) + "]";
+    if (words[2].empty() || words[2].find_first_not_of("0123456789") != std::string::npos) {
+      throw std::invalid_argument("'" + words[2] + "' is not the number of a mail");
+    }
+    return "folders/inbox/email[" + words[2] + "]";
   };
   const auto chosen = [&] {
     const std::vector<Node> found = office.mails(words[1], path());

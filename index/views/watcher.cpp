@@ -2,6 +2,7 @@
 
 #include <charconv>
 
+#include "index/views/cursor_note.hpp"
 #include "index/views/filling.hpp"
 #include "index/views/order.hpp"
 #include "index/views/results.hpp"
@@ -65,7 +66,7 @@ public:
   void run(const std::optional<std::string>& from) {
     catch_up(host_, view_);
     start(from);
-    output_.notify(fmt::format("watching {} from the cursor {}", view_.name, next_.text()));
+    output_.notify(cursor_note(view_.name, next_.text()));
     for (std::uint64_t pauses = 0;;) {
       const State now = state();
       if (next_.step % 2 == 1 || next_.step <= 2 * now.last_change) {

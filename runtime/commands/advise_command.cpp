@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "actors/client.hpp"
+#include "runtime/commands/peer_commands.hpp"
 #include "runtime/location.hpp"
-#include "runtime/peer_commands.hpp"
 #include "runtime/terminal.hpp"
 
 namespace pando::runtime {

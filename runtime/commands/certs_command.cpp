@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "actors/security/credentials.hpp"
-#include "runtime/peer_commands.hpp"
+#include "runtime/commands/peer_commands.hpp"
 #include "runtime/terminal.hpp"
 
 namespace pando::runtime {

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "runtime/child_process.hpp"
+#include "runtime/commands/peer_commands.hpp"
 #include "runtime/location.hpp"
-#include "runtime/peer_commands.hpp"
 #include "runtime/signals.hpp"
 #include "runtime/terminal.hpp"
 

@@ -1,7 +1,7 @@
 #include "runtime/command.hpp"
-#include "runtime/data_commands.hpp"
-#include "runtime/help_commands.hpp"
-#include "runtime/peer_commands.hpp"
+#include "runtime/commands/data_commands.hpp"
+#include "runtime/commands/help_commands.hpp"
+#include "runtime/commands/peer_commands.hpp"
 
 namespace pando::runtime {
 

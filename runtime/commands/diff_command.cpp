@@ -1,4 +1,4 @@
-#include "runtime/data_commands.hpp"
+#include "runtime/commands/data_commands.hpp"
 #include "runtime/data_options.hpp"
 #include "runtime/differences.hpp"
 #include "runtime/location.hpp"

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <filesystem>
 
 #include <fcntl.h>
@@ -5,12 +6,13 @@
 
 #include "index/store/file.hpp"
 #include "index/store/name.hpp"
-#include "runtime/data_commands.hpp"
+#include "runtime/commands/data_commands.hpp"
 #include "runtime/data_options.hpp"
 #include "runtime/location.hpp"
 #include "runtime/progress.hpp"
 #include "runtime/terminal.hpp"
 #include "xquery/formats/serializer.hpp"
+#include "xquery/model/ascii.hpp"
 
 namespace pando::runtime {
 namespace {
@@ -85,6 +87,18 @@ std::string relative_path(const std::string& name, const std::string& prefix) {
   return name.substr((below ? prefix.size() : name.rfind('/')) + 1);
 }
 
+void warn_of_other_names(std::span<const store::Binding> documents) {
+  const auto is_other = [](const store::Binding& document) {
+    return !ascii_lower_case(document.name).ends_with(".xml");
+  };
+  if (const auto count = static_cast<std::size_t>(std::ranges::count_if(documents, is_other))) {
+    warn(fmt::format(
+        "warning: put takes only *.xml from a folder, so to restore {}, such as {}, "
+        "name each file",
+        counted(count, "other document"), std::ranges::find_if(documents, is_other)->name));
+  }
+}
+
 ExitStatus export_documents(const Arguments& arguments) {
   const std::string prefix = store::normalize_name(arguments.operands[0]);
   const std::string& destination = arguments.operands[1];
@@ -116,6 +130,7 @@ ExitStatus export_documents(const Arguments& arguments) {
     }
   }
   progress.reset();
+  warn_of_other_names(bindings);
   if (written < bindings.size()) {
     warn(fmt::format("pando: {} of {} not exported", bindings.size() - written,
                      counted(bindings.size(), "document")));

@@ -1,4 +1,4 @@
-#include "runtime/help_commands.hpp"
+#include "runtime/commands/help_commands.hpp"
 
 #include <algorithm>
 
@@ -89,7 +89,7 @@ Results go to standard output, and everything else to standard error.
   print(page + R"(.SH ENVIRONMENT
 .TP
 .BR PANDO_PEER ", " PANDO_DB ", " PANDO_TLS
-The defaults of \-\-peer, \-\-db and \-\-tls.
+The defaults of \-\-peer, \-\-db and \-\-tls. Queries, node and cluster ignore PANDO_DB.
 .SH EXIT STATUS
 0 done; 1 an error in the query or the data; 2 wrong usage; 3 a peer or data out of reach; 4 a conflict.
 .SH FILES

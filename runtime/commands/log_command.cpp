@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "runtime/data_commands.hpp"
+#include "runtime/commands/data_commands.hpp"
 #include "runtime/data_options.hpp"
 #include "runtime/location.hpp"
 #include "runtime/terminal.hpp"

@@ -5,11 +5,12 @@
 #include <unistd.h>
 
 #include "actors/node.hpp"
+#include "actors/peer_rules.hpp"
+#include "runtime/commands/peer_commands.hpp"
 #include "runtime/configuration.hpp"
 #include "runtime/http/server.hpp"
 #include "runtime/http/tokens.hpp"
 #include "runtime/location.hpp"
-#include "runtime/peer_commands.hpp"
 #include "runtime/signals.hpp"
 #include "runtime/terminal.hpp"
 #include "xquery/model/error.hpp"
@@ -18,8 +19,6 @@
 namespace pando::runtime {
 namespace {
 
-constexpr std::uint32_t most_replicas = 15;
-constexpr std::size_t longest_name = 63;
 constexpr std::chrono::seconds usual_drain{10};
 
 std::optional<actors::Address> address(const Arguments& arguments, std::string_view option) {
@@ -34,17 +33,12 @@ std::optional<actors::Address> address(const Arguments& arguments, std::string_v
   return addresses.front();
 }
 
-/// A name may stand for the host in a URI.
 std::optional<std::string> peer_name(const Arguments& arguments) {
-  const auto allowed = [](unsigned char c) {
-    return std::isalnum(c) != 0 || c == '-' || c == '_' || c == '.';
-  };
   std::optional<std::string> name = arguments.value("--name");
-  if (name &&
-      (name->empty() || name->size() > longest_name || !std::ranges::all_of(*name, allowed))) {
+  if (name && !actors::is_peer_name(*name)) {
     throw UsageError(
         fmt::format("--name takes up to {} letters, digits, '-', '_' and '.', not '{}'",
-                    longest_name, excerpt(*name)));
+                    actors::longest_peer_name, excerpt(*name)));
   }
   return name;
 }
@@ -156,7 +150,7 @@ Option replicas_option() {
 }
 
 std::optional<std::uint32_t> replicas(const Arguments& arguments) {
-  return arguments.number("--replicas", 1, most_replicas);
+  return arguments.number("--replicas", 1, actors::most_replicas);
 }
 
 std::string console_line(const std::string& url, const std::string& folder) {

@@ -1,5 +1,5 @@
 #include "index/paths/path_pattern.hpp"
-#include "runtime/data_commands.hpp"
+#include "runtime/commands/data_commands.hpp"
 #include "runtime/data_options.hpp"
 #include "runtime/location.hpp"
 #include "runtime/terminal.hpp"

@@ -5,7 +5,7 @@
 #include "index/database/putting.hpp"
 #include "index/store/cipher.hpp"
 #include "index/store/name.hpp"
-#include "runtime/data_commands.hpp"
+#include "runtime/commands/data_commands.hpp"
 #include "runtime/data_options.hpp"
 #include "runtime/loader.hpp"
 #include "runtime/location.hpp"

@@ -3,7 +3,7 @@
 #include <unordered_map>
 
 #include "index/database/values.hpp"
-#include "runtime/data_commands.hpp"
+#include "runtime/commands/data_commands.hpp"
 #include "runtime/data_options.hpp"
 #include "runtime/location.hpp"
 #include "runtime/query_request.hpp"
@@ -82,8 +82,8 @@ std::vector<std::string> inputs_of(const Arguments& arguments) {
 store::Statistics query_files(store::QueryRequest request, const std::vector<std::string>& inputs,
                               const XmlOptions& options, const store::QueryOutput& output) {
   const auto files = std::make_shared<FileSource>(inputs, options);
-  request.context_document =
-      request.context_document ? file_uri(*request.context_document) : files->context_document();
+  request.context_document = request.context_document ? absolute_file_uri(*request.context_document)
+                                                      : files->context_document();
   const store::QueryData data{std::make_shared<Inputs>(files, request.repeat > 1)};
   const auto open = [&data](const Query&, const Settings&) { return data; };
   return store::run_query(request, {open, file_module_loader()}, output);

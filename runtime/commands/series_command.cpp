@@ -3,7 +3,7 @@
 #include "index/series/stored_track.hpp"
 #include "index/series/writing.hpp"
 #include "index/store/name.hpp"
-#include "runtime/data_commands.hpp"
+#include "runtime/commands/data_commands.hpp"
 #include "runtime/data_options.hpp"
 #include "runtime/location.hpp"
 #include "runtime/subcommand.hpp"

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "index/active/services.hpp"
-#include "runtime/data_commands.hpp"
+#include "runtime/commands/data_commands.hpp"
 #include "runtime/data_options.hpp"
 #include "runtime/location.hpp"
 #include "runtime/query_request.hpp"

@@ -3,7 +3,7 @@
 #include <wordexp.h>
 
 #include "runtime/command_line.hpp"
-#include "runtime/data_commands.hpp"
+#include "runtime/commands/data_commands.hpp"
 #include "runtime/line_editor.hpp"
 #include "runtime/terminal.hpp"
 #include "xquery/eval/query_thread.hpp"

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "index/active/ledger.hpp"
+#include "runtime/commands/peer_commands.hpp"
 #include "runtime/location.hpp"
-#include "runtime/peer_commands.hpp"
 #include "runtime/progress.hpp"
 #include "runtime/terminal.hpp"
 
@@ -25,20 +25,17 @@ ExitStatus peers(const Arguments& arguments) {
     address_width = std::max(address_width, member.address.text().size());
   }
 
-  const bool json = arguments.has("--json");
-  std::string text;
+  Listing listing(arguments.has("--json"));
   for (std::size_t i = 0; i < members.size(); ++i) {
     const std::optional<PeerStatus>& peer = network.peers.at(i);
-    if (json) {
-      text += fmt::format("{}\n  {{{}}}", i == 0 ? "" : ",", json_members(members[i], peer));
-    } else {
-      text += fmt::format("{:{}}  {:{}}  {}  {}{}\n", members[i].name, name_width,
-                          members[i].address.text(), address_width, actors::hex(members[i].id),
-                          state_of(members[i], peer),
-                          peer ? "  " + counted(peer->documents, "document") : "");
-    }
+    listing.add(listing.is_json()
+                    ? '{' + json_members(members[i], peer) + '}'
+                    : fmt::format("{:{}}  {:{}}  {}  {}{}", members[i].name, name_width,
+                                  members[i].address.text(), address_width,
+                                  actors::hex(members[i].id), state_of(members[i], peer),
+                                  peer ? "  " + counted(peer->documents, "document") : ""));
   }
-  print(json ? "[" + text + "\n]\n" : text);
+  listing.finish();
   return ExitStatus::done;
 }
 

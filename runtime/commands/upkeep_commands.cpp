@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "actors/node.hpp"
-#include "runtime/data_commands.hpp"
+#include "runtime/commands/data_commands.hpp"
 #include "runtime/location.hpp"
 #include "runtime/terminal.hpp"
 

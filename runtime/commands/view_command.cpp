@@ -4,7 +4,7 @@
 
 #include "index/store/codec.hpp"
 #include "index/views/order.hpp"
-#include "runtime/data_commands.hpp"
+#include "runtime/commands/data_commands.hpp"
 #include "runtime/data_options.hpp"
 #include "runtime/location.hpp"
 #include "runtime/query_request.hpp"
@@ -59,6 +59,9 @@ std::string line_of(const views::Status& view) {
                                           view.fault.substr(0, view.fault.find('\n')));
 }
 
+/// Ends a watch that has given its `--count`.
+struct Counted : std::exception {};
+
 ExitStatus view(const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
   const views::Order order = order_of(arguments);
@@ -75,14 +78,18 @@ ExitStatus view(const Arguments& arguments) {
     } else if (order.verb == Verb::watch) {
       print(json_of(store::codec::decode<views::Event>(bytes)) + '\n');
       if (--events_left == 0) {
-        throw OutputClosed();
+        throw Counted();
       }
     } else {
       print(bytes);
     }
   };
   store::Statistics statistics;
-  QueryThread([&] { statistics = database->view(order, {write, warn}); }).join();
+  try {
+    QueryThread([&] { statistics = database->view(order, {write, warn}); }).join();
+  } catch (const Counted&) {
+    // The watch has done what was asked.
+  }
   if (order.verb == Verb::list) {
     listing.finish();
   }

@@ -137,10 +137,15 @@ void diff(Exchange& exchange) {
   if (!from || !to) {
     throw Refusal(400, "give the versions as 'from' and 'to'");
   }
+  const std::string name = document_name(exchange.name);
+  const std::shared_ptr<store::Checkout> checkout = exchange.shared.client.checkout();
+  if (!checkout->version(name, VersionNumber{*from}) ||
+      !checkout->version(name, VersionNumber{*to})) {
+    refuse_absent(name);
+  }
   std::vector<std::string> differences;
   for_each_difference(
-      *exchange.shared.client.checkout(), document_name(exchange.name),
-      {VersionNumber{*from}, VersionNumber{*to}}, nullptr,
+      *checkout, name, {VersionNumber{*from}, VersionNumber{*to}}, nullptr,
       [&](const store::Difference& difference) {
         if (differences.size() == most_differences) {
           throw Refusal(

@@ -76,8 +76,6 @@ std::pair<int, std::string> current_failure() {
     return failure(400, error.message(),
                    fmt::format(R"(, "code": {}, "line": {}, "column": {})",
                                json_string(error.code().local()), place.line, place.column));
-  } catch (const actors::Forbidden& forbidden) {
-    return failure(403, forbidden.what());
   } catch (const store::Conflict& conflict) {
     return failure(409, conflict.what());
   } catch (const store::Unreachable& unreachable) {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "runtime/console/assets.hpp"
+#include "runtime/http/assets.hpp"
 #include "runtime/http/routes.hpp"
 #include "runtime/json_forms.hpp"
 

@@ -4,8 +4,10 @@
 
 #include "index/store/codec.hpp"
 #include "index/store/failure.hpp"
+#include "index/views/cursor_note.hpp"
 #include "index/views/order.hpp"
 #include "runtime/json_forms.hpp"
+#include "xquery/model/unicode.hpp"
 
 namespace pando::runtime::http {
 namespace {
@@ -82,7 +84,7 @@ private:
 /// Takes off what may be the start of a character.
 std::string split_tail(std::string& text) {
   std::size_t at = text.size();
-  while (at > 0 && text.size() - at < 3 && (text[at - 1] & 0xC0) == 0x80) {
+  while (at > 0 && text.size() - at < 3 && is_continuation(text[at - 1])) {
     --at;
   }
   at = at > 0 && (text[at - 1] & 0xC0) == 0xC0 ? at - 1 : text.size();
@@ -141,8 +143,7 @@ void send_events(const Exchange& exchange, const actors::Outlet& outlet) {
   // A watcher's first word is its cursor, or else the failure that becomes the status.
   const std::string note = stream->answer.next().value().bytes;
   Stream::start(
-      exchange, stream, "text/event-stream",
-      [cursor = note.substr(note.rfind(' ') + 1)](Stream& open) {
+      exchange, stream, "text/event-stream", [cursor = views::cursor_in(note)](Stream& open) {
         open.write(fmt::format("id: {0}\nevent: ready\ndata: {{\"cursor\": \"{0}\"}}\n\n", cursor));
         try {
           while (const std::optional<Piece> piece = open.answer.next()) {

@@ -30,8 +30,8 @@ std::string json_report(std::span<const PathRun> runs, std::uint64_t seed) {
                     run.traffic.cache_messages, run.traffic.entry_messages));
     std::ranges::transform(run.violations, std::back_inserter(violations), runtime::json_string);
   }
-  return fmt::format(R"({{"seed": {}, "violations": [{}], "runs": [{}]}})", seed,
-                     fmt::join(violations, ", "), fmt::join(objects, ", ")) +
+  return fmt::format(R"({{"seed": {}, "passed": {}, "violations": [{}], "runs": [{}]}})", seed,
+                     violations.empty(), fmt::join(violations, ", "), fmt::join(objects, ", ")) +
          '\n';
 }
 

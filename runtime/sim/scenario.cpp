@@ -2,13 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include <fmt/format.h>
-#include <toml++/toml.h>
 
-#include "xquery/formats/encoding.hpp"
-#include "xquery/formats/file_source.hpp"
+#include "actors/peer_rules.hpp"
+#include "runtime/toml_file.hpp"
 #include "xquery/model/error.hpp"
 
 namespace pando::sim {
@@ -207,42 +205,18 @@ Bounds read_bounds(Keys keys) {
   return bounds;
 }
 
-std::string read_text(const std::string& path) {
-  try {
-    return read_query_file(path, "").text;
-  } catch (const Error& error) {
-    if (error.code().local() != "XPST0003") {
-      throw;
-    }
-    throw std::runtime_error(fmt::format("{}: a scenario must be saved as UTF-8", path));
-  }
-}
-
-toml::table parse(const std::string& path) {
-  const std::string text = read_text(path);
-  if (text.size() > most_file_bytes) {
-    throw std::runtime_error(
-        fmt::format("{}: a scenario has at most {} bytes", path, most_file_bytes));
-  }
-  try {
-    return toml::parse(text, path);
-  } catch (const toml::parse_error& fault) {
-    throw std::runtime_error(
-        fmt::format("{}:{}: {}", path, fault.source().begin.line, fault.description()));
-  }
-}
-
 }  // namespace
 
 Scenario Scenario::read(const std::string& path) {
-  const toml::table file = parse(path);
+  const toml::table file = runtime::read_toml(path, most_file_bytes);
   if (file.empty()) {
     throw std::runtime_error(fmt::format("{}: the scenario is empty", path));
   }
   Keys keys(&file, path);
   Scenario scenario;
   scenario.peers = keys.count("peers", scenario.peers, 1, 1000);
-  scenario.options.replicas = keys.count("replicas", actors::default_replicas, 1, 15);
+  scenario.options.replicas =
+      keys.count("replicas", actors::default_replicas, 1, actors::most_replicas);
   scenario.options.repair_after = keys.time("repair_after", scenario.options.repair_after, 0.1);
   scenario.options.broken_quorum = keys.flag("broken_quorum");
   scenario.warm_up = keys.time("warm_up", scenario.warm_up, 0);

@@ -89,6 +89,11 @@ class Export(DatabaseTest):
         self.assertEqual(self.db("export", "/p", "out").out, "exported 2 documents\n")
         self.assertIn("2 documents (2 unchanged)", self.db("put", "out", "--to", "/p").out)
 
+    def test_a_name_that_put_would_pass_over_is_warned_of(self):
+        self.assertEqual(self.db("export", "/p", "plain").err, "")
+        self.put("icon.svg", "<svg/>", "--to", "/p")
+        self.assertIn("1 other document, such as /p/icon.svg", self.db("export", "/p", "out").err)
+
     def test_a_link_does_not_lead_out_of_the_folder(self):
         outside = self.write("outside/a.xml", "untouched")
         (self.folder / "out").mkdir()

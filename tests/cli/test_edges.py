@@ -383,6 +383,20 @@ class OverPeers(Edges, NetworkTest):
         )
         self.assertEqual(self.ask(f"count({{{NAMES}}}@local)"), ["0"])
 
+    def test_a_replica_that_cannot_be_looked_up_is_warned_of(self):
+        first = Peer(self, "q1").start("--replicas", 1)
+        second = Peer(self, "q2").start(join=first)
+        for number in range(40):
+            self.write(f"many/{number}.xml", "<a/>")
+        first.run("put", "many")
+        second.kill()
+        # One of the names that q1 holds has the name of its replica at q2.
+        query = "doc('pando://q1/{}.xml')"
+        answers = (self.pando("query", query.format(number), "--peer", first.address, status=None)
+                   for number in range(40))
+        warned = next(answer for answer in answers if "warning: the holders of /q1/" in answer.err)
+        self.assertEqual(warned.lines, ["<a/>"])
+
     def test_replicated_calls_run_at_their_new_peer(self):
         mock = MockService(self, lambda _: f"<n>{len(mock.requests)}</n>")
         self.peers[1].stop()

@@ -103,6 +103,7 @@ class Routes(HttpTest):
         for method in ("GET", "DELETE"):
             self.http(method, path, status=404)
         self.assertEqual(len(self.http("GET", path.replace("documents", "history")).json), 3)
+        self.http("GET", "/diff/none.xml?from=1&to=2", status=404)
         for name in ("%2E%2E/x.xml", "%01service/x", "a%0Ab"):
             self.http("PUT", "/documents/" + name, "<n/>", status=400)
         self.http(

@@ -152,6 +152,10 @@ class Query(PandoTest):
         found = self.pando("query", "count(collection()//*:title)", "feeds")
         self.assertEqual((found.out, found.err), ("2\n", ""))
 
+    def test_the_context_may_be_a_relative_file(self):
+        self.write("books.xml", "<books/>")
+        self.assertEqual(self.pando("query", "/*", "--context", "books.xml").lines, ["<books/>"])
+
     def test_stored_indexes_change_no_answer(self):
         rows = "".join(f"<row id='r{n}'><v>{n % 7}</v></row>" for n in range(3000))
         self.pando("put", self.write("rows.xml", f"<rows>{rows}</rows>"), "--db", "db")

@@ -82,6 +82,12 @@ class Shell(PandoTest):
         self.assertEqual(result.lines, ["<b>2</b>", "x", "y"])
         self.assertIn("FOER0000", result.err)
 
+    def test_a_counted_watch_does_not_end_the_shell(self):
+        self.pando("view", "create", "v", "collection()/a", "--db", "db")
+        self.pando("put", self.write("a.xml", "<a/>"), "--db", "db")
+        script = ":view watch v --from start --count 1\n6 * 7"
+        self.assertEqual(self.pando("shell", "--db", "db", stdin=script).lines[1:], ["42"])
+
 
 class Help(PandoTest):
     def commands(self):

@@ -158,6 +158,8 @@ class Versions:
             list(pool.map(lambda n: mailbox("send", "ada", "bo,cy", n, "<&>" * 4000), range(12)))
         self.assertEqual(sorted(int(line.split()[2]) for line in mailbox("list", "bo", "inbox")),
                          list(range(12)))
+        for words in (("send", "ada", "bo,a/b", "x", "y"), ("delete", "bo", "1x")):
+            self.assertRaises(subprocess.CalledProcessError, mailbox, *words)
         mailbox("reply", "cy", 3, "Yes")
         mailbox("delete", "cy", 3)
         self.assertEqual(mailbox("read", "ada", 1), ["Yes"])

@@ -280,6 +280,18 @@ class OverPeers(Views, NetworkTest):
         self.eventually(lambda: first.query(query, "--stats").stats["views_found"] == 1)
         self.assertIn("keeps the view chapters", third.run("leave", status=1).err)
 
+    def test_views_are_priced_at_the_weights_of_the_peer_that_is_asked(self):
+        idle = Peer(self, "p4").start("--weights", "cpu=0", join=self.peers[0])
+        self.put("big.xml",
+                 "<r>" + "".join(f"<p id='{n}'>{'text ' * 30}</p>" for n in range(40_000)) + "</r>")
+        self.do("view", "create", "all", "collection()//p")
+        query = "collection()//p[@id = '7']"
+        plain, viewed = (peer.query(query, "--stats") for peer in (self.peers[1], idle))
+        self.assertEqual((plain.stats["views_used"], viewed.stats["views_used"]), ([], ["all"]))
+        self.assertEqual(plain.out, viewed.out)
+        plan = self.do("query", "collection()//p", "--explain").out
+        self.assertIn("receives at most 0 bytes", plan)
+
     def test_what_is_put_while_the_keeper_is_down_counts_once(self):
         first, _, keeper = self.peers
         keeper.run("view", "create", "titles", TITLES)
