@@ -16,6 +16,7 @@ import scale
 import series
 import views
 import vip2p
+from bench import Bench
 from engines import (Effort, Engine, JavaEngine, Pando, Timing, compile_java_driver,
                      median_process)
 from workload import Workload, is_sized, prepare_workload, workload_names
@@ -124,12 +125,13 @@ def compare_from_shell(query: str, file: str, arguments: argparse.Namespace) -> 
 
 
 def run_workload(name: str, copies: int, data: Path,
-                 arguments: argparse.Namespace) -> report.WorkloadResult:
+                 arguments: argparse.Namespace) -> report.WorkloadResult | None:
+    """None if `--only` names none of its queries."""
     with tempfile.TemporaryDirectory(prefix="pando-benchmark-") as folder:
         work = Path(folder)
         workload = prepare_workload(name, data, work, copies, arguments.only)
         if not workload.queries:
-            raise RuntimeError(f"--only names no query of {name}")
+            return None
         size = f", {workload.input_bytes() / 1e6:.1f} MB" if workload.input else ""
         print(f"## {workload.title}{size}\n")
         results = compare_engines(workload, make_engines(workload, work, arguments))
@@ -143,7 +145,7 @@ def run_workload(name: str, copies: int, data: Path,
 
 def run_trial(name: str, data: Path, arguments: argparse.Namespace) -> None:
     with tempfile.TemporaryDirectory(prefix="pando-benchmark-") as work:
-        bench = scale.Bench(str(arguments.pando), data, Path(work), not arguments.pando_only)
+        bench = Bench(str(arguments.pando), data, Path(work), not arguments.pando_only)
         print(TRIALS[name](bench))
 
 
@@ -166,10 +168,12 @@ def main() -> int:
             run_trial(name, data, arguments)
             continue
         sizes = arguments.copies if is_sized(name) else arguments.copies[:1]
-        runs = [run_workload(name, copies, data, arguments) for copies in sizes]
+        runs = [run for copies in sizes if (run := run_workload(name, copies, data, arguments))]
         if len(runs) > 1:
             print(report.growth_table(runs[0], runs[-1]))
         results += runs
+    if arguments.only and not results:
+        sys.exit("--only names no query of these workloads")
     if arguments.plot and not arguments.pando_only:
         plot.draw_ratios(results, arguments.plot)
     return 0 if all(result.equal for result in results) else 1

@@ -6,8 +6,8 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
+from bench import Bench
 from engines import run
-from scale import Bench
 
 CAMERAS = 64
 

@@ -11,9 +11,9 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from bench import Bench, copy_plays, require, write_records
 from engines import run
 from report import figure, table
-from scale import Bench, copy_plays, require, write_records
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,7 @@ def publishing_seconds(bench: Bench, source: Path) -> float:
 
 def publish(bench: Bench) -> str:
     write_records(bench.work / "records", 100_000)
-    run(["python3", str(bench.data / "../xmark.py"), "document", "10", str(bench.work / "x.xml")])
+    bench.xmark(10, bench.work / "x.xml")
     rows = []
     for name, source in (("370 plays", copy_plays(bench)), ("The articles", bench.data / "jats"),
                          ("XMark, 35 MB", bench.work / "x.xml"),

@@ -4,36 +4,13 @@ import shutil
 import statistics
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import dataclass
-from pathlib import Path
 
+from bench import Bench, copy_plays, require, write_records
 from engines import (Effort, JavaEngine, compile_java_driver, measure_process, median_process,
                      run)
 from report import comparison_table, figure, shell_table, table
 
 HEAP_BYTES = 1 << 30
-
-
-@dataclass(frozen=True)
-class Bench:
-    pando: str
-    data: Path
-    work: Path
-    with_rivals: bool
-
-    def put(self, source: Path, database: str, *launcher: str) -> float:
-        shutil.rmtree(self.work / database, ignore_errors=True)
-        command = [*launcher, self.pando, "put", str(source), "--db", str(self.work / database)]
-        return measure_process(command).milliseconds
-
-    def query(self, *arguments: str) -> tuple[float, str]:
-        result = run([self.pando, "query", *arguments, "--repeat", "11", "--stats"])
-        return json.loads(result.stderr.splitlines()[-1])["ms"], result.stdout.strip()
-
-
-def require(found: object, expected: object) -> None:
-    if found != expected:
-        raise RuntimeError(f"got {found!r} instead of {expected!r}")
 
 
 def startup(bench: Bench) -> str:
@@ -45,17 +22,6 @@ def startup(bench: Bench) -> str:
         xmllint = median_process(["xmllint", "--xpath", "count(//item)", str(file)], 101)
     require(pando.output, "2")
     return "## A tiny file\n\n" + shell_table("count(//item)", pando, xmllint)
-
-
-def copy_plays(bench: Bench) -> Path:
-    """Ten copies that differ."""
-    folder = bench.work / "plays"
-    for copy in range(10):
-        shutil.copytree(bench.data / "shakespeare", folder / str(copy),
-                        copy_function=shutil.copyfile)
-        for play in (folder / str(copy)).glob("*.xml"):
-            play.write_bytes(play.read_bytes().replace(b"<LINE>", b"<LINE>%d " % copy))
-    return folder
 
 
 def cores(bench: Bench) -> str:
@@ -99,7 +65,7 @@ EDITS = {
 def edits(bench: Bench) -> str:
     """Each edit is timed after a query, which leaves a table, and after an edit, which does not."""
     xmark, wide = bench.work / "auction.xml", bench.work / "wide.xml"
-    run(["python3", str(bench.data / "../xmark.py"), "document", "10", str(xmark)])
+    bench.xmark(10, xmark)
     items = (f'<item n="{number}">text {number * 7919}</item>' for number in range(1_000_000))
     wide.write_text(f"<list>{''.join(items)}</list>")
     rows = []
@@ -125,14 +91,6 @@ def edits(bench: Bench) -> str:
     return "## Edits of 35 MB\n\n" + table(
         ["Whole process, ms", "First `put`", "Edit after a query", "Edit after an edit",
          "The next query", "Most KB written"], rows)
-
-
-def write_records(folder: Path, count: int) -> None:
-    for number in range(count):
-        file = folder / str(number // 1000) / f"{number}.xml"
-        file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(f'<record id="r{number}"><title>Record {number}</title>'
-                        f"<owner>owner {number % 997}</owner><n>{number % 100}</n></record>")
 
 
 def many(bench: Bench) -> str:

@@ -10,10 +10,10 @@ from dataclasses import replace
 from itertools import accumulate
 from pathlib import Path
 
+from bench import Bench, require
 from engines import Effort, JavaEngine, compile_java_driver, run
 from network import network
 from report import figure, table
-from scale import Bench, require
 
 POINTS = 7_343_000
 A_DAY = 2_880

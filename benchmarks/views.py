@@ -10,12 +10,12 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
+from bench import Bench, require
 from catalogs import (CAMERAS, await_tuples, create_view, first_and_last, megabytes,
                       put_at_once, write_catalogs)
 from engines import run
 from network import Peer, network
 from report import figure, table
-from scale import Bench, require
 
 
 def absorbing(bench: Bench) -> str:
@@ -65,7 +65,7 @@ JOIN_VIEWS = {
 
 def view_join(bench: Bench) -> str:
     file = bench.work / "x.xml"
-    run(["python3", str(bench.data / "../xmark.py"), "document", "100", str(file)])
+    bench.xmark(100, file)
     bench.put(file, "db")
     place = ["--db", str(bench.work / "db")]
     rows = []

@@ -7,12 +7,12 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from bench import Bench, require
 from catalogs import (CAMERAS, await_tuples, create_view, first_and_last, megabytes, put_at_once,
                       write_catalogs)
 from engines import run
 from network import Peer, network
 from report import figure, table
-from scale import Bench, require
 
 COLUMNS = ["MB", "Seconds", "MB/s"]
 
