@@ -27,6 +27,19 @@ std::string host_name() {
   return name.data();
 }
 
+[[noreturn]] void raise_taken(const std::string& folder) {
+  throw store::StoreFailure(fmt::format("another peer is running in {}", folder));
+}
+
+/// The other peer may be in this process, which would lose its locks if it opened the store again.
+const std::string& untaken(const std::string& folder) {
+  if (const store::File lock(folder + lock_file, O_RDWR);
+      lock && !lock.lock(store::File::Lock::exclusive_if_free)) {
+    raise_taken(folder);
+  }
+  return folder;
+}
+
 }  // namespace
 
 bool is_peer_folder(const std::string& folder) {
@@ -36,12 +49,12 @@ bool is_peer_folder(const std::string& folder) {
 struct Node::State {
   explicit State(NodeOptions given)
       : options(std::move(given)),
-        store(options.folder, store::Store::Mode::create),
+        store(untaken(options.folder), store::Store::Mode::create),
         lock(options.folder + lock_file, O_RDWR | O_CREAT),
         resources(store),
         transport(actor_threads, options.credentials, options.system) {
     if (!lock || !lock.lock(store::File::Lock::exclusive_if_free)) {
-      throw store::StoreFailure(fmt::format("another peer is running in {}", options.folder));
+      raise_taken(options.folder);
     }
     store.shrink(UINT64_MAX);
     if (options.quota) {

@@ -1,15 +1,10 @@
 // How a peer founds a network, joins one or returns to it.
 
 #include "actors/peer.hpp"
+#include "index/store/records.hpp"
 
 namespace pando::actors {
 namespace {
-
-bool has_names(const store::Store& store) {
-  bool found = false;
-  store.snapshot().scan("", [&](const store::Binding&) { return std::exchange(found, true); });
-  return found;
-}
 
 /// With how many members a returning peer compares its roster.
 constexpr std::size_t first_gossips = 8;
@@ -100,7 +95,8 @@ Task<Standing> Peer::first_standing(PeerOptions options) {
                              options.replicas.value_or(default_replicas)};
     standing.roster = empty.with(standing.me);
   } else {
-    if (co_await self_.offload(resources_.registers, [&] { return has_names(resources_.store); })) {
+    if (co_await self_.offload(resources_.registers,
+                               [&] { return resources_.store.snapshot().records().has_names(); })) {
       throw std::runtime_error(
           "a folder that has documents can found a network, but not join one: give an empty "
           "folder, and put the documents in afterwards");

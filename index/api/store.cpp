@@ -4,9 +4,12 @@
 
 #include "index/api/state.hpp"
 #include "index/database/embedded_database.hpp"
+#include "index/database/putting.hpp"
 #include "index/database/values.hpp"
 #include "index/store/name.hpp"
+#include "index/value/navigation.hpp"
 #include "index/value/part_encoder.hpp"
+#include "xquery/model/tree_builder.hpp"
 
 namespace pando::value {
 namespace {
@@ -146,6 +149,15 @@ std::optional<Ref> Store::exchange(std::string_view name, const Node* document,
     write.fields.erase(store::field::edition);
     write.document =
         encode_for(*document->state_->node, *database_, *checkout, write.name, write.fields);
+    if (write.fields.contains(store::field::active)) {
+      TreeBuilder builder;
+      store::replay(*document->state_->node, builder);
+      std::vector<store::Write> inverses =
+          store::note_edit(write.name, *builder.finish(), write.fields, !checkout->is_embedded());
+      if (!inverses.empty()) {
+        checkout->commit(std::move(inverses));
+      }
+    }
     ref.emplace(write.document->root.hex()).name_ = write.name;
   }
   try {

@@ -6,8 +6,6 @@
 #include "index/store/cipher.hpp"
 #include "index/store/failure.hpp"
 #include "index/store/name.hpp"
-#include "index/value/part_builder.hpp"
-#include "index/value/part_encoder.hpp"
 #include "index/views/answering.hpp"
 #include "xquery/model/projection.hpp"
 

@@ -14,7 +14,7 @@ namespace pando::store {
 
 Fields activated(Database& database, const NodeTable& document, Fields fields, bool has_scheduler) {
   const std::string& name = document.origin().name;
-  active::Ledger::name_for(name);
+  active::Ledger::name_for(name);  // refuses a name that is too long to have a ledger
   try {
     fields[field::active] = active::activity_of(document, has_scheduler);
   } catch (const std::invalid_argument& fault) {
@@ -26,6 +26,16 @@ Fields activated(Database& database, const NodeTable& document, Fields fields, b
     database.write(active::inverse_edges(name, document), cost);
   }
   return fields;
+}
+
+std::vector<Write> note_edit(const std::string& name, const NodeTable& document, Fields& fields,
+                             bool has_scheduler) {
+  active::note_edges(document, fields);
+  // A scheduler finds new calls by itself.
+  if (!has_scheduler && !active::calls_in({&document, Row{}}).empty()) {
+    fields[field::active] = on_demand;
+  }
+  return active::inverse_edges(name, document);
 }
 
 WriteResult put_text(Database& database, const Putting& putting) {

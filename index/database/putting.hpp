@@ -8,6 +8,11 @@ namespace pando::store {
 /// which must come first. Raises FODC0002 for a faulty call or edge.
 Fields activated(Database& database, const NodeTable& document, Fields fields, bool has_scheduler);
 
+/// Brings the fields of an active document up to date after an edit, and gives the inverse edges to
+/// store first. Raises FODC0002 for a faulty edge.
+std::vector<Write> note_edit(const std::string& name, const NodeTable& document, Fields& fields,
+                             bool has_scheduler);
+
 /// A document as text, for a network. It can refer to no DTD or entity.
 struct Putting {
   std::string name;

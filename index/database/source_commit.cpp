@@ -1,18 +1,15 @@
 // How the changes of an updating query become new versions.
 
 #include "index/active/call.hpp"
-#include "index/active/edges/inverse.hpp"
 #include "index/active/edges/replication.hpp"
 #include "index/active/edges/sites.hpp"
 #include "index/active/ledger.hpp"
 #include "index/database/document_source.hpp"
-#include "index/series/stored_track.hpp"
+#include "index/database/putting.hpp"
 #include "index/store/cipher.hpp"
 #include "index/store/name.hpp"
 #include "index/value/part_builder.hpp"
 #include "index/value/part_encoder.hpp"
-#include "index/views/answering.hpp"
-#include "xquery/model/projection.hpp"
 
 namespace pando::store {
 namespace {
@@ -76,8 +73,8 @@ Write DocumentSource::write_for(const DocumentChange& change, std::vector<Write>
   if (!change.replicas.empty() || write.fields.contains(field::active)) {
     const TableRef table =
         change.replicas.empty() ? change.table() : with_replicas(change, before, write.fields);
-    active::note_edges(*table, write.fields);
-    std::ranges::move(active::inverse_edges(change.name, *table), std::back_inserter(first));
+    std::ranges::move(note_edit(change.name, *table, write.fields, !checkout_->is_embedded()),
+                      std::back_inserter(first));
     write.document = encode_document(table, {.with_digest = checkout_->is_embedded()});
   } else if (base && (!base->rows.is_identity() || is_small_edit(change))) {
     write.document = encode_edit(change, *base);

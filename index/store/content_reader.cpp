@@ -151,7 +151,8 @@ private:
     require(length <= strings_.size(), "it has too little text");
     const std::string_view value = strings_.substr(0, length);
     strings_.remove_prefix(length);
-    require(strings_.empty() || (strings_.front() & 0xC0) != 0x80, "a value ends in a character");
+    require(strings_.empty() || !is_continuation(strings_.front()),
+            "a value ends in the middle of a character");
     tally_.bytes(length);
     return value;
   }

@@ -223,6 +223,12 @@ class InAFolder(OnDemand, Calls):
         self.assertEqual(self.mock.requests, [])
         self.do("query", "1", "--allow-call", "127.0.0.1", status=2)
 
+    def test_a_call_that_an_update_adds_runs(self):
+        self.put("")
+        self.ask("declare namespace ax = 'urn:pando:active'; "
+                 f"insert node {self.call()} into doc('/d.xml')/r")
+        self.assertEqual(self.ask().lines, ["1"])
+
     def test_an_answer_that_drips_is_cut_off(self):
         self.mock.answer = lambda _: (200, {}, (time.sleep(0.2) or b" " for _ in range(100)))
         self.put(self.call())

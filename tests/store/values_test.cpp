@@ -6,6 +6,8 @@
 #include <catch2/catch.hpp>
 #include <pando/store.hpp>
 
+#include "index/database/embedded_database.hpp"
+#include "index/database/putting.hpp"
 #include "tests/store/documents.hpp"
 #include "xquery/formats/xml_reader.hpp"
 
@@ -110,6 +112,21 @@ Node numbered_list(std::size_t size, std::size_t padding = 0) {
         Node::element("item", std::to_string(items.size()) + std::string(padding, '.')));
   }
   return Node::document({Node::element("list", ChildList(items))});
+}
+
+TEST_CASE_METHOD(TemporaryFolder, "an edge that a value adds to an active document is live") {
+  const auto open = [this] { return store::EmbeddedDatabase(folder, store::Store::Mode::create); };
+  {
+    store::EmbeddedDatabase database = open();
+    store::put_text(database, {.name = "/a", .xml = "<a/>", .is_active = true});
+  }
+  {
+    const Store values = Store::open(folder);
+    const Node linked =
+        Node::parse("<a xmlns:ax='urn:pando:active' ax:id='a'><ax:external href='/b'/></a>");
+    values.update("/a", linked, values.lookup("/a").value());
+  }
+  CHECK(open().checkout()->current("/a").fields.contains(store::field::edges));
 }
 
 TEST_CASE_METHOD(TemporaryFolder, "after any edits a value is its model, and has the same hash") {

@@ -189,7 +189,7 @@ public:
 private:
   void write(Layers layers, bool is_root = false) {
     check_stack();
-    if (!layers.empty() && layers.back().kind() != NodeKind::element) {
+    if (layers.back().kind() != NodeKind::element) {
       return replay(layers.back(), out_);
     }
     if (auto newer = waiting_.extract(id_of(layers.back()))) {
