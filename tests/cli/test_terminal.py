@@ -50,6 +50,13 @@ class Terminal:
         self.unread = self.unread[found.end():]
         return self
 
+    def end(self):
+        """The editor prompts before it takes the terminal, which meanwhile would swallow Ctrl-D."""
+        deadline = time.monotonic() + PATIENCE
+        while termios.tcgetattr(self.master)[3] & termios.ICANON and time.monotonic() < deadline:
+            time.sleep(0.01)
+        return self.type("\004")
+
     def answers(self, keys, line):
         return self.type(keys).expect(f"\n{line}\r\n.*pando> ")
 
@@ -70,7 +77,7 @@ class Shell(PandoTest):
         shell.type("\003").expect("cancelled.*pando> ").type("half").expect("half")
         time.sleep(0.5)  # a signal is noticed only once it waits for a key again
         shell.type("\003").expect("pando> ")
-        shell.answers("6 * 7\r", "42").type("\004")
+        shell.answers("6 * 7\r", "42").end()
         self.assertEqual(shell.process.wait(PATIENCE), 0)
         Terminal(self, "shell").expect("pando> ").answers("\033[A\r", "42")
 
