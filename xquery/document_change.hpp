@@ -12,7 +12,7 @@ namespace pando {
 /// while its Evaluation lives.
 struct DocumentChange {
   bool removes() const { return !write && replicas.empty(); }
-  /// The new content as a table; null for a removal.
+  /// The new content as a table; null for a removal. Not for a change with `replicas`.
   TableRef table() const;
 
   std::string name;

@@ -66,7 +66,7 @@ public:
   void forget(PeerId id);
 
   /// Orders the peers that could do the same job: this one, then the others by their round trips in
-  /// milliseconds, then the suspects. One that has not been timed yet comes early, and so is.
+  /// milliseconds, then the suspects. One that has not been timed yet comes early, to get timed.
   std::tuple<bool, bool, std::int64_t> remoteness(PeerId id) const;
 
 private:

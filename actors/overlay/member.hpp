@@ -35,7 +35,7 @@ struct Member {
   std::uint64_t incarnation = 0;
   /// The first epoch in which it is none.
   Epoch until = Epoch::never;
-  /// How many places it has on the ring. Members from before there were virtual nodes have one.
+  /// How many places it has on the ring. A stored record without this field has one.
   std::uint32_t points = 1;
 
   Contact contact() const { return {id, address}; }

@@ -21,7 +21,7 @@ public:
 
   Hop hop(Key key) const;
 
-  /// Finger `i` is the first peer at or after `finger_start(i)`.
+  /// Finger `i` is a peer at or a little after `finger_start(i)`.
   Key finger_start(unsigned i) const { return position(me_.id) + (std::uint64_t{1} << i); }
   const Contact* finger(unsigned i) const {
     return fingers_.contains(i) ? &fingers_.at(i) : nullptr;

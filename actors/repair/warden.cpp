@@ -82,7 +82,7 @@ Task<> Warden::maintain(Duration patience) {
   }
 }
 
-// It has been evicted and is back, or is from before there were virtual nodes.
+// It has been evicted and is back, or has fewer than the usual points.
 Task<> Warden::keep_own_place() {
   if (moving_ || has_usual_share() || membership_.settled() < membership_.roster()->epoch) {
     co_return;

@@ -15,7 +15,7 @@
 /// the rest.
 namespace pando::actors {
 
-/// The most names that a peer puts in one message.
+/// The most names in one page of a scan, or in one commit.
 inline constexpr std::size_t page_size = 2048;
 /// The most blocks that one Gather asks for.
 inline constexpr std::size_t gather_limit = 64;
@@ -128,7 +128,7 @@ struct Cost {
   store::Statistics statistics;
 };
 
-/// The keeper of blocks. It checks each against its hash before it stores, caches or returns it.
+/// The keeper of blocks. It checks each against its hash before it stores or caches it.
 using depot_actor = caf::typed_actor<
     // Returns those of these blocks that it does not have.
     call<Hashes(Lacking)>,

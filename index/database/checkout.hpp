@@ -41,7 +41,7 @@ public:
 
   /// Whether all blocks lie in one store, in which several writes are atomic.
   virtual bool is_embedded() const { return false; }
-  /// Returns once the writes are durable. No name may be read afterwards.
+  /// Returns once the writes are durable. In a folder, no name may be read afterwards.
   virtual std::vector<WriteResult> commit(std::vector<Write> writes) = 0;
   /// Adds what its reads and writes have cost.
   virtual void count(Statistics& statistics) const = 0;

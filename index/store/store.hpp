@@ -120,7 +120,7 @@ public:
 
   structure::ListEditor& lists();
 
-  /// Keeps a small value of the peer's own, such as its identity; nothing erases the key.
+  /// Keeps a value of the peer's own, such as its identity. Without a value, it erases the key.
   void set_state(std::string_view key, std::optional<std::string_view> value);
 
 private:

@@ -5,8 +5,8 @@
 #include <cstring>
 #include <string_view>
 
-/// A quick hash that is no defence against forgery. It decides where blocks are cut, so it is part
-/// of the stored format: a change to it changes the root hash of every large document.
+/// A quick hash that is no defence against forgery. The cuts of blocks, index terms, checksums and
+/// the keys of the path index depend on it, so it is part of the stored format.
 namespace pando {
 
 static_assert(std::endian::native == std::endian::little);

@@ -84,7 +84,6 @@ struct SequenceType {
     return {{type}, occurrence};
   }
 
-  bool is_any() const { return item.type == Type::none && occurrence == Occurrence::any; }
   bool matches(const Sequence& value) const;
   bool is_subtype_of(const SequenceType& other) const;
   std::string to_string() const;
