@@ -1,7 +1,7 @@
 #pragma once
 
+#include "actors/channel/producers.hpp"
 #include "actors/messaging/workers.hpp"
-#include "actors/query/producers.hpp"
 #include "actors/query/spools.hpp"
 #include "actors/storage/block_cache.hpp"
 #include "index/active/advice/experience.hpp"

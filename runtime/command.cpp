@@ -32,21 +32,23 @@ std::vector<std::string> Arguments::values(std::string_view option) const {
   return found == options.end() ? std::vector<std::string>() : found->second;
 }
 
+std::uint64_t whole_number(std::string_view subject, std::string_view text, std::uint64_t least,
+                           std::uint64_t most) {
+  std::uint64_t number = 0;
+  const char* const end = text.data() + text.size();
+  const auto [stop, fault] = std::from_chars(text.data(), end, number);
+  if (fault != std::errc() || stop != end || number < least || number > most) {
+    const std::string bound = most == UINT64_MAX ? "up" : fmt::format("to {}", most);
+    throw UsageError(fmt::format("{} takes a whole number from {} {}, not '{}'", subject, least,
+                                 bound, excerpt(text)));
+  }
+  return number;
+}
+
 std::optional<std::uint64_t> Arguments::number(std::string_view option, std::uint64_t least,
                                                std::uint64_t most) const {
   const std::optional<std::string> text = value(option);
-  if (!text) {
-    return std::nullopt;
-  }
-  std::uint64_t number = 0;
-  const char* const end = text->data() + text->size();
-  const auto [stop, fault] = std::from_chars(text->data(), end, number);
-  if (fault != std::errc() || stop != end || number < least || number > most) {
-    const std::string bound = most == UINT64_MAX ? "up" : fmt::format("to {}", most);
-    throw UsageError(fmt::format("{} takes a whole number from {} {}, not '{}'", option, least,
-                                 bound, excerpt(*text)));
-  }
-  return number;
+  return text ? std::optional(whole_number(option, *text, least, most)) : std::nullopt;
 }
 
 std::optional<std::uint64_t> Arguments::size(std::string_view option) const {

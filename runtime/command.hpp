@@ -61,6 +61,8 @@ struct Command {
   std::string example;
   /// What it throws is printed, and decides the exit status: see `report_failure`.
   std::function<ExitStatus(const Arguments&)> run;
+  /// Whether it stays, idle for the most part, until it is stopped.
+  bool is_daemon = false;
 };
 
 /// Every command, in the order of the help.
@@ -68,5 +70,9 @@ std::vector<Command> commands();
 
 /// Prints the exception that is being handled on standard error, and gives its exit status.
 ExitStatus report_failure();
+
+/// Throws UsageError, which names the subject, for any other text and outside the bounds.
+std::uint64_t whole_number(std::string_view subject, std::string_view text, std::uint64_t least,
+                           std::uint64_t most);
 
 }  // namespace pando::runtime

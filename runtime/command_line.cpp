@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "runtime/terminal.hpp"
+#include "xquery/model/ascii.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/spelling.hpp"
 
@@ -40,13 +41,13 @@ Command find_command(const std::string& name) {
 
 /// `-f`, `--name` or `--name=value`. Queries such as `-1 + 2` and `-floor($x)` are not options.
 bool looks_like_option(std::string_view word) {
-  const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
   if (!word.starts_with("--")) {
-    return word.size() == 2 && word[0] == '-' && is_letter(word[1]);
+    return word.size() == 2 && word[0] == '-' && is_ascii_letter(word[1]);
   }
   const std::string_view name = word.substr(2, word.find('=') - 2);
-  return !name.empty() && is_letter(name[0]) &&
-         std::ranges::all_of(name, [&](char c) { return is_letter(c) || c == '-' || c == '_'; });
+  return !name.empty() && is_ascii_letter(name[0]) && std::ranges::all_of(name, [](char c) {
+    return is_ascii_letter(c) || c == '-' || c == '_';
+  });
 }
 
 /// The options of one command. Operands are kept from CLI11, which would take `[1, 2]` for a list.
@@ -154,7 +155,8 @@ private:
 
 }  // namespace
 
-ExitStatus run_command_line(const std::vector<std::string>& words) {
+ExitStatus run_command_line(const std::vector<std::string>& words,
+                            void (*prepare)(const Command&)) {
   if (words.empty()) {
     throw UsageError("no command was given\n\n" + overview());
   }
@@ -172,6 +174,9 @@ ExitStatus run_command_line(const std::vector<std::string>& words) {
   if (!arguments) {
     print(parser.help());
     return ExitStatus::done;
+  }
+  if (prepare != nullptr) {
+    prepare(command);
   }
   return command.run(*arguments);
 }

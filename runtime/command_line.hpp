@@ -8,6 +8,8 @@
 namespace pando::runtime {
 
 /// Runs the command that the words after the program's name ask for, or prints help.
-ExitStatus run_command_line(const std::vector<std::string>& words);
+/// `prepare` is called just before the command runs.
+ExitStatus run_command_line(const std::vector<std::string>& words,
+                            void (*prepare)(const Command&) = nullptr);
 
 }  // namespace pando::runtime

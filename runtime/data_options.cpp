@@ -4,6 +4,15 @@
 #include "index/store/name.hpp"
 
 namespace pando::runtime {
+namespace {
+
+std::optional<store::VersionNumber> version_in(const Arguments& arguments, std::string_view option,
+                                               std::uint64_t least) {
+  const std::optional<std::uint64_t> number = arguments.number(option, least, UINT64_MAX);
+  return number ? std::optional(store::VersionNumber{*number}) : std::nullopt;
+}
+
+}  // namespace
 
 Option statistics_option() {
   return {"--stats", "", "End standard error with the costs, as JSON"};
@@ -14,8 +23,11 @@ Option if_version_option() {
 }
 
 std::optional<store::VersionNumber> expected_version(const Arguments& arguments) {
-  const std::optional<std::uint64_t> number = arguments.number("--if-version", 0, UINT64_MAX);
-  return number ? std::optional(store::VersionNumber{*number}) : std::nullopt;
+  return version_in(arguments, "--if-version", 0);
+}
+
+std::optional<store::VersionNumber> chosen_version(const Arguments& arguments) {
+  return version_in(arguments, "--version", 1);
 }
 
 Option key_option() {

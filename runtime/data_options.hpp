@@ -11,6 +11,9 @@ namespace pando::runtime {
 
 Option statistics_option();
 
+/// The value of `--version`.
+std::optional<store::VersionNumber> chosen_version(const Arguments& arguments);
+
 Option if_version_option();
 std::optional<store::VersionNumber> expected_version(const Arguments& arguments);
 

@@ -57,11 +57,6 @@ std::string iso_time(std::int64_t milliseconds) {
   return {text.data(), std::strftime(text.data(), text.size(), "%FT%TZ", &time)};
 }
 
-std::string_view placement_word(const store::Version& version) {
-  constexpr std::array words{"ring", "here", "scatter"};
-  return words.at(static_cast<std::size_t>(store::placement_of(version.fields)));
-}
-
 std::string_view state_of(const Member& member, const std::optional<PeerStatus>& peer) {
   if (!peer) {
     return "unreachable";
@@ -80,8 +75,8 @@ std::string json_of(const store::Version& version) {
   return fmt::format(
       R"({{"version": {}, "time": "{}", "hash": {}, "place": "{}", "encrypted": {}}})",
       count_of(version.number), iso_time(version.time),
-      version.root ? json_string(version.root->hex()) : "null", placement_word(version),
-      store::is_encrypted(version));
+      version.root ? json_string(version.root->hex()) : "null",
+      word_for(store::placement_of(version.fields)), store::is_encrypted(version));
 }
 
 std::string json_members(const Member& member, const std::optional<PeerStatus>& peer) {

@@ -45,7 +45,6 @@ std::string json_members(const actors::Member& member,
 
 /// A time in milliseconds since 1970, as in ISO 8601.
 std::string iso_time(std::int64_t milliseconds);
-std::string_view placement_word(const store::Version& version);
 std::string_view state_of(const actors::Member& member,
                           const std::optional<actors::PeerStatus>& peer);
 

@@ -21,10 +21,12 @@ void fill_standard_streams() {
 
 /// Page faults are dear, and what one batch or query frees the next will want. This is not for a
 /// peer, since mimalloc gives nothing back while its process is idle.
-void keep_freed_memory() {
+void tune_allocator([[maybe_unused]] const pando::runtime::Command& command) {
 #ifdef PANDO_MIMALLOC
   constexpr long milliseconds = 1000;
-  mi_option_set_default(mi_option_decommit_delay, milliseconds);
+  if (!command.is_daemon) {
+    mi_option_set_default(mi_option_decommit_delay, milliseconds);
+  }
 #endif
 }
 
@@ -39,15 +41,13 @@ void report_bus_error(int /*signal*/) {
 
 int main(int count, char** words) {
   fill_standard_streams();
-  if (count > 1 && std::string_view(words[1]) != "node") {
-    keep_freed_memory();
-  }
   // The writes fail instead, and are reported where they are made.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   std::signal(SIGBUS, report_bus_error);
   try {
-    return static_cast<int>(pando::runtime::run_command_line({words + 1, words + count}));
+    return static_cast<int>(
+        pando::runtime::run_command_line({words + 1, words + count}, tune_allocator));
   } catch (...) {
     return static_cast<int>(pando::runtime::report_failure());
   }

@@ -23,13 +23,9 @@ std::string time_text(double seconds) {
 
 }  // namespace
 
-bool Progress::is_shown() {
-  return isatty(STDERR_FILENO) == 1;
-}
-
 Progress::Progress(std::string action, std::string unit, std::function<Tally()> measure)
     : action_(std::move(action)), unit_(std::move(unit)), measure_(std::move(measure)) {
-  if (is_shown()) {
+  if (isatty(STDERR_FILENO) == 1) {
     drawing_ = std::jthread(std::bind_front(&Progress::draw, this));
   }
 }

@@ -16,8 +16,6 @@ public:
     std::uint64_t total = 0;
   };
 
-  static bool is_shown();
-
   /// `measure` is called on another thread, a few times a second once the work has taken a while.
   /// The unit is "B" for bytes, or else a plural.
   Progress(std::string action, std::string unit, std::function<Tally()> measure);

@@ -5,9 +5,10 @@
 
 #include "runtime/location.hpp"
 #include "runtime/subcommand.hpp"
-#include "xquery/formats/encoding.hpp"
-#include "xquery/formats/file_source.hpp"
+#include "xquery/compile/optimize.hpp"
 #include "xquery/formats/file_uri.hpp"
+#include "xquery/formats/query_file.hpp"
+#include "xquery/formats/serialization_options.hpp"
 #include "xquery/model/unicode.hpp"
 
 namespace pando::runtime {
@@ -50,9 +51,8 @@ std::vector<NamespaceBinding> namespaces_of(const Arguments& arguments) {
 
 QName variable_name(std::string_view text, const std::vector<NamespaceBinding>& namespaces) {
   text.remove_prefix(text.starts_with('$') ? 1 : 0);
-  const std::size_t brace = text.find('}');
-  if (text.starts_with("Q{") && brace != std::string::npos && is_ncname(text.substr(brace + 1))) {
-    return {text.substr(2, brace - 2), text.substr(brace + 1)};
+  if (const auto braced = split_braced(text); braced && is_ncname(braced->rest)) {
+    return {braced->uri, braced->rest};
   }
   const LexicalName name = split_qname(text);
   if (!name.valid) {
@@ -82,18 +82,26 @@ void bind_variables(const Arguments& arguments, store::QueryRequest& request) {
 
 std::vector<std::pair<std::string, std::string>> serialization_of(const Arguments& arguments) {
   std::vector<std::pair<std::string, std::string>> parameters;
-  if (const std::optional<std::string> method = arguments.value("--method")) {
-    constexpr std::array methods{"xml", "html", "xhtml", "text", "json", "adaptive", "csv"};
-    if (std::ranges::find(methods, *method) == methods.end()) {
-      throw UsageError(fmt::format(
-          "--method is xml, html, xhtml, text, json, adaptive or csv, not '{}'", excerpt(*method)));
-    }
-    parameters.emplace_back("method", *method);
+  if (const auto method = pick_word(arguments, "--method", output_method_names)) {
+    parameters.emplace_back("method", output_method_names[*method]);
   }
   if (arguments.has("--indent")) {
     parameters.emplace_back("indent", "yes");
   }
   return parameters;
+}
+
+std::vector<std::string> disabled_rewrites(const Arguments& arguments) {
+  std::vector<std::string> names = arguments.values("--disable-rewrite");
+  try {
+    ast::check_rewrite_names(names);
+  } catch (const std::invalid_argument& unknown) {
+    throw UsageError(unknown.what());
+  }
+  if (arguments.has("--no-index")) {
+    names.emplace_back("indexes");
+  }
+  return names;
 }
 
 std::optional<views::Strategy> view_lookup(const Arguments& arguments) {
@@ -158,15 +166,12 @@ std::vector<Option> query_options() {
 store::QueryRequest query_request(const Arguments& arguments) {
   store::QueryRequest request;
   request.text.namespaces = namespaces_of(arguments);
-  request.text.disabled_rewrites = arguments.values("--disable-rewrite");
+  request.text.disabled_rewrites = disabled_rewrites(arguments);
   bind_variables(arguments, request);
   request.context_document = arguments.value("--context");
   request.serialization = serialization_of(arguments);
   request.csv_raw = arguments.has("--csv-raw");
   request.explain = arguments.has("--explain");
-  if (arguments.has("--no-index")) {
-    request.text.disabled_rewrites.emplace_back("indexes");
-  }
   request.views = view_lookup(arguments);
   request.runs_calls = !arguments.has("--no-calls");
   request.allow_partial = arguments.has("--allow-partial");

@@ -7,6 +7,7 @@
 #include "xquery/eval/tree_writer.hpp"
 #include "xquery/eval/update_list.hpp"
 #include "xquery/formats/packing.hpp"
+#include "xquery/model/memory_budget.hpp"
 #include "xquery/series/computation.hpp"
 
 namespace pando {

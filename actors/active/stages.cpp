@@ -11,9 +11,8 @@ namespace pando::actors {
 void run_stage(const Site& site, const RunVisit& request, const std::shared_ptr<Pipe>& pipe) {
   const store::Binding& document = request.visit.document;
   const auto checkout = std::make_shared<PeerCheckout>(site, until_closed(pipe), false);
-  const TableRef cached = checkout->table(document, store::TableEffort::lasting);
-  active::Report report =
-      report_visit(cached ? cached : read_table(*checkout, document, nullptr), request.visit);
+  const TableRef table = read_table(*checkout, document, nullptr, store::TableEffort::lasting);
+  active::Report report = report_visit(table, request.visit);
   report.weights = site.experience.weights;
   const std::string bytes = store::codec::encode(report);
   for (std::size_t at = 0; at < bytes.size(); at += Pipe::frame_limit) {

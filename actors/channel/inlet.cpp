@@ -1,7 +1,7 @@
 #include "actors/channel/inlet.hpp"
 
 #include "actors/messaging/wire.hpp"
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando::actors {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/index/path_finder.hpp"
-#include "actors/storage/quorum.hpp"
+#include "actors/storage/canvasser.hpp"
 
 namespace pando::actors {
 

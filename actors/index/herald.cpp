@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "actors/messaging/batches.hpp"
+#include "index/structure/census.hpp"
 #include "index/structure/digest.hpp"
 
 namespace pando::actors {
@@ -13,16 +15,6 @@ constexpr std::string_view sworn_key = "sworn";
 constexpr std::size_t samples = 2048;
 constexpr std::size_t least_samples = 32;
 constexpr std::size_t paths_a_post = 1024;
-
-/// Takes some paths from the end of a list.
-std::vector<std::string> take_some(std::vector<std::string>& paths) {
-  const auto first =
-      paths.end() - static_cast<std::ptrdiff_t>(std::min(paths.size(), paths_a_post));
-  std::vector<std::string> some(std::make_move_iterator(first),
-                                std::make_move_iterator(paths.end()));
-  paths.erase(first, paths.end());
-  return some;
-}
 
 std::vector<paths::Entry> entries_of(const std::vector<std::string>& paths) {
   std::vector<paths::Entry> entries;
@@ -134,9 +126,9 @@ Task<> Herald::post(std::shared_ptr<Ledger> ledger) {
 }
 
 Task<> Herald::post_batch(Ledger& ledger) {
-  const std::vector<std::string> added = take_some(ledger.to_add);
+  const std::vector<std::string> added = take_batch(ledger.to_add, paths_a_post);
   const Post request{ledger.generation, membership_.me().id, entries_of(added),
-                     entries_of(take_some(ledger.to_remove)), ledger.is_filled};
+                     entries_of(take_batch(ledger.to_remove, paths_a_post)), ledger.is_filled};
   co_await grid_.on(request);
   for (const std::string& path : added) {
     ledger.paths.at(path).is_posted = true;

@@ -2,6 +2,7 @@
 
 #include "actors/index/pgrid.hpp"
 #include "index/store/store.hpp"
+#include "index/structure/census.hpp"
 
 namespace pando::actors {
 

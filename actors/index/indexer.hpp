@@ -2,7 +2,7 @@
 
 #include "actors/index/herald.hpp"
 #include "actors/resources.hpp"
-#include "actors/storage/quorum.hpp"
+#include "actors/storage/canvasser.hpp"
 
 namespace pando::actors {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "index/store/fields.hpp"
 #include "index/store/hash.hpp"
-#include "index/store/placement.hpp"
 
 namespace pando::actors {
 

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "actors/channel/inlet.hpp"
+#include "actors/messaging/timeouts.hpp"
 #include "actors/messaging/traffic.hpp"
 #include "actors/messaging/wire.hpp"
 #include "actors/overlay/protocol.hpp"
@@ -15,12 +16,6 @@ namespace pando::actors {
 /// Gives the actor that listens at an address, or throws Unreachable. Every connection is made
 /// through this one seam.
 using Dialer = std::function<Task<ActorRef>(Self&, Address)>;
-
-/// For a request that is answered from memory, one that waits for the disk, and one that may have
-/// to move documents of any size.
-inline constexpr Duration brief_timeout = 3s;
-inline constexpr Duration disk_timeout = 30s;
-inline constexpr Duration transfer_timeout = 10min;
 
 /// An actor's connections to peers, made on first use.
 class Links {

@@ -10,6 +10,7 @@
 #include "index/active/refresh.hpp"
 #include "index/database/document_source.hpp"
 #include "index/database/path_listing.hpp"
+#include "index/store/document_uri.hpp"
 #include "index/store/name.hpp"
 
 namespace pando::actors {

@@ -5,6 +5,7 @@
 #include "actors/query/stage_pipe.hpp"
 #include "actors/query/starting.hpp"
 #include "xquery/eval/row_join.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando::actors {
 namespace {

@@ -50,10 +50,10 @@ Task<bool> HandOver::catch_up() {
 Task<bool> HandOver::copy(Source source) {
   Transfer transfer{source.fence, source.ranges};
   Recall recall{source.fence};
-  const Ask ask_for_names = [&](const Contact& holder) {
+  const Canvasser::Ask ask_for_names = [&](const Contact& holder) {
     return links_.ask<holder_actor>(holder, transfer, disk_timeout);
   };
-  const Ask ask_for_past = [&](const Contact& holder) {
+  const Canvasser::Ask ask_for_past = [&](const Contact& holder) {
     return recall_at(links_, holder, recall, nullptr);
   };
 
@@ -85,7 +85,7 @@ Task<bool> HandOver::copy(Source source) {
   co_return quorate;
 }
 
-Task<Poll> HandOver::poll(const Source& source, const Ask& ask) {
+Task<Poll> HandOver::poll(const Source& source, const Canvasser::Ask& ask) {
   const Canvasser::Attempt attempt = [&](const std::shared_ptr<const Roster>& roster) {
     Quorum quorum{roster, source.epoch, Quorum::Size::witnesses};
     for (const Arc& range : source.ranges) {

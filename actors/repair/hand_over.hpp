@@ -1,7 +1,7 @@
 #pragma once
 
+#include "actors/storage/canvasser.hpp"
 #include "actors/storage/holder.hpp"
-#include "actors/storage/quorum.hpp"
 
 namespace pando::actors {
 
@@ -34,13 +34,12 @@ private:
     Epoch fence;
     bool needs_quorum = true;
   };
-  using Ask = std::function<Task<Vote>(const Contact&)>;
 
   /// Whether this peer is no member, and none can still need what it gained when it was.
   Task<bool> is_superfluous(std::shared_ptr<const Roster> roster);
   /// Copies the names with their histories, and says whether each poll had its quorum.
   Task<bool> copy(Source source);
-  Task<Poll> poll(const Source& source, const Ask& ask);
+  Task<Poll> poll(const Source& source, const Canvasser::Ask& ask);
 
   Links& links_;
   Membership& membership_;

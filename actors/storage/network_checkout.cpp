@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "index/store/document_uri.hpp"
 #include "index/store/name.hpp"
 
 namespace pando::actors {

@@ -4,6 +4,7 @@
 
 #include "actors/storage/pins.hpp"
 #include "index/database/checkout.hpp"
+#include "index/store/document_uri.hpp"
 
 namespace pando::actors {
 

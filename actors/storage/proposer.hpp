@@ -1,6 +1,6 @@
 #pragma once
 
-#include "actors/storage/quorum.hpp"
+#include "actors/storage/canvasser.hpp"
 
 namespace pando::actors {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "actors/channel/protocol.hpp"
-#include "actors/storage/register.hpp"
+#include "actors/storage/change.hpp"
 #include "index/query/statistics.hpp"
 #include "index/store/store.hpp"
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "actors/overlay/roster.hpp"
+#include "index/store/fields.hpp"
 #include "index/store/hash.hpp"
-#include "index/store/placement.hpp"
 
 namespace pando::actors {
 

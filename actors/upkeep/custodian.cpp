@@ -1,5 +1,6 @@
 #include "actors/upkeep/custodian.hpp"
 
+#include "index/store/document_uri.hpp"
 #include "index/upkeep/collector.hpp"
 #include "index/upkeep/indexing.hpp"
 

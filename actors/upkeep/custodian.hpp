@@ -4,6 +4,7 @@
 #include "actors/resources.hpp"
 #include "actors/storage/holds.hpp"
 #include "actors/upkeep/protocol.hpp"
+#include "index/store/document_uri.hpp"
 
 namespace pando::actors {
 

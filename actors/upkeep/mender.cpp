@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "actors/messaging/batches.hpp"
 #include "actors/storage/quorum.hpp"
 #include "index/upkeep/indexing.hpp"
 
@@ -86,10 +87,7 @@ Task<std::uint64_t> Mender::mend_scattered(const store::Binding& binding,
   Quorum quorum{roster};
   std::map<PeerId, Stock> requests;
   for (std::vector<store::Hash> ahead(seen.begin(), seen.end()); !ahead.empty();) {
-    const auto rest =
-        ahead.end() - static_cast<std::ptrdiff_t>(std::min(ahead.size(), gather_limit));
-    const Gather request{binding.name, binding.version.fields, {rest, ahead.end()}};
-    ahead.erase(rest, ahead.end());
+    const Gather request{binding.name, binding.version.fields, take_batch(ahead, gather_limit)};
     const Blocks found = co_await depot_.on(request, nullptr, Depot::Need::all);
     for (const store::Hash& hash : request.hashes) {
       const auto block = std::ranges::find(found.blocks, hash, &store::Block::hash);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "actors/messaging/batches.hpp"
+
 namespace pando::actors {
 namespace {
 
@@ -18,13 +20,7 @@ struct Frontier {
     }
   }
 
-  std::vector<store::Hash> take() {
-    const auto first =
-        untold.end() - static_cast<std::ptrdiff_t>(std::min(untold.size(), reach_limit));
-    std::vector<store::Hash> some(first, untold.end());
-    untold.erase(first, untold.end());
-    return some;
-  }
+  std::vector<store::Hash> take() { return take_batch(untold, reach_limit); }
 
   std::unordered_set<store::Hash> known;
   std::vector<store::Hash> untold;

@@ -6,6 +6,7 @@
 #include "index/views/execution.hpp"
 #include "index/views/filling.hpp"
 #include "index/views/service.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando::actors {
 namespace {

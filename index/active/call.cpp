@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "index/store/placement.hpp"
+#include "index/store/fields.hpp"
 #include "xquery/model/duration.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/unicode.hpp"

@@ -53,9 +53,8 @@ Millis Ledger::wake_in(const store::Version& version) {
 }
 
 void Ledger::replace(store::Checkout& checkout, const store::Binding& read) const {
-  const store::Block nothing = store::pack_block({}, "");
   checkout.commit({{read.name,
-                    store::EncodedDocument{nothing.hash, {nothing}},
+                    store::encode_record(""),
                     read.version.root ? read.version.number : store::VersionNumber{},
                     {{ledger_field, store::codec::encode(*this)},
                      {wake_field, std::to_string(wake.count())}}}});

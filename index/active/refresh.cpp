@@ -107,17 +107,14 @@ private:
     std::string error;
   };
 
+  /// Each conflict means that another has got through, so only an interruption ends it.
   template <class Work>
   auto until_no_conflict(Work work) const -> decltype(work()) {
-    for (unsigned conflicts = 1;; ++conflicts) {
+    const auto attempt = [&] {
       check_interrupt(host_.settings);
-      try {
-        return work();
-      } catch (const store::Conflict&) {
-        // Another has got through, so this starts from what that one wrote.
-        store::back_off(conflicts);
-      }
-    }
+      return work();
+    };
+    return store::retry_on_conflict(attempt, [](unsigned /*conflicts*/) { return true; });
   }
 
   bool is_wanted(const Call& call) const {

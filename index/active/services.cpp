@@ -67,8 +67,7 @@ store::Write Service::write_as(std::string_view name) const {
   if (content.size() > most_bytes) {
     raise("XPDY0130", "a service has at most {} bytes, with its modules", most_bytes);
   }
-  const store::Block block = store::pack_block({}, content);
-  return {stored_name(name), store::EncodedDocument{block.hash, {block}}};
+  return {stored_name(name), store::encode_record(content)};
 }
 
 QueryText Service::text_for(const QueryText& given) const {

@@ -72,11 +72,9 @@ std::vector<NodeRef> start_tag(const QName& name, const Node::Attributes& attrib
 }  // namespace
 
 QName parse_name(std::string_view text) {
-  const std::size_t brace = checked_text(text).starts_with("Q{") ? text.find('}') : text.npos;
-  const LexicalName name = split_qname(brace == text.npos ? text : text.substr(brace + 1));
-  const std::string_view uri = brace != text.npos     ? text.substr(2, brace - 2)
-                               : name.prefix == "xml" ? ns::xml
-                                                      : "";
+  const std::optional<BracedName> braced = split_braced(checked_text(text));
+  const LexicalName name = split_qname(braced ? braced->rest : text);
+  const std::string_view uri = braced ? braced->uri : name.prefix == "xml" ? ns::xml : "";
   if (!name.valid || (uri.empty() && !name.prefix.empty()) || name.prefix == "xmlns" ||
       uri == ns::xmlns || (uri == ns::xml) != (name.prefix == "xml")) {
     throw std::invalid_argument(

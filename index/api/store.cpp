@@ -83,7 +83,7 @@ Store Store::open(const std::string& folder) {
 Ref Store::save(const Node& value) const {
   const std::shared_ptr<store::Checkout> checkout = database_->checkout();
   store::EncodedDocument encoded = encode_for(*value.state_->standalone(), *database_, *checkout,
-                                              {}, {{store::field::place, "scatter"}});
+                                              {}, fields_for(store::Placement::scatter));
   Ref ref(encoded.root.hex());
   checkout->commit({store::save_value(std::move(encoded), nullptr)});
   return ref;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "index/store/cipher.hpp"
+#include "index/store/document_uri.hpp"
 #include "xquery/model/error.hpp"
 
 namespace pando::store {
@@ -28,10 +29,6 @@ TableRef Checkout::table(const Binding& /*binding*/, TableEffort /*effort*/) {
   return nullptr;
 }
 
-bool is_encrypted(const Version& version) {
-  return !version.fields.empty() && version.fields.contains(field::key);
-}
-
 bool is_readable(const Version& version, const Cipher* key) {
   return !is_encrypted(version) || (key != nullptr && version.fields.at(field::key) == key->id());
 }
@@ -48,9 +45,8 @@ std::shared_ptr<const StoredTree> open_tree(Checkout& checkout, const Binding& b
 }
 
 TableRef read_table(Checkout& checkout, const Binding& binding,
-                    const std::shared_ptr<const Cipher>& key) {
-  const TableRef cached =
-      is_encrypted(binding.version) ? nullptr : checkout.table(binding, TableEffort::none);
+                    const std::shared_ptr<const Cipher>& key, TableEffort effort) {
+  const TableRef cached = is_encrypted(binding.version) ? nullptr : checkout.table(binding, effort);
   return cached ? cached : decode_document(*open_tree(checkout, binding, key));
 }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "index/query/statistics.hpp"
+#include "index/store/document_uri.hpp"
 #include "index/store/name.hpp"
 #include "index/store/store.hpp"
 #include "index/store/stored_tree.hpp"
@@ -47,16 +48,16 @@ public:
   virtual void count(Statistics& statistics) const = 0;
 };
 
-bool is_encrypted(const Version& version);
 /// Whether it is not encrypted, or under this key.
 bool is_readable(const Version& version, const Cipher* key);
 
 /// A version that has content, ready to be read. Raises FODC0002 if it needs another key.
 std::shared_ptr<const StoredTree> open_tree(Checkout& checkout, const Binding& binding,
                                             const std::shared_ptr<const Cipher>& key);
-/// Its whole table, from the cache if that has it.
+/// Its whole table, from the cache if that has it or `effort` puts it there.
 TableRef read_table(Checkout& checkout, const Binding& binding,
-                    const std::shared_ptr<const Cipher>& key);
+                    const std::shared_ptr<const Cipher>& key,
+                    TableEffort effort = TableEffort::none);
 
 /// Visits the documents under a prefix that may pass a sieve, and gives the last page of the
 /// answer. Without one, the visits are void, and the documents must be listed.

@@ -4,6 +4,7 @@
 #include "index/active/edges/linker.hpp"
 #include "index/series/stored_track.hpp"
 #include "index/store/cipher.hpp"
+#include "index/store/document_uri.hpp"
 #include "index/store/failure.hpp"
 #include "index/store/name.hpp"
 #include "index/views/answering.hpp"

@@ -5,6 +5,7 @@
 
 #include "index/database/values.hpp"
 #include "index/query/request.hpp"
+#include "index/store/document_uri.hpp"
 
 namespace pando::active {
 class Linker;

@@ -12,18 +12,22 @@
 
 namespace pando::store {
 
-Fields activated(Database& database, const NodeTable& document, Fields fields, bool has_scheduler) {
-  const std::string& name = document.origin().name;
-  active::Ledger::name_for(name);  // refuses a name that is too long to have a ledger
+void note_calls(const NodeTable& document, Fields& fields, bool has_scheduler) {
   try {
     fields[field::active] = active::activity_of(document, has_scheduler);
   } catch (const std::invalid_argument& fault) {
     throw Error("FODC0002", fault.what());
   }
-  active::note_edges(document, fields);
-  if (fields.contains(field::edges)) {
+}
+
+Fields activated(Database& database, const NodeTable& document, Fields fields, bool has_scheduler) {
+  const std::string& name = document.origin().name;
+  active::Ledger::name_for(name);  // refuses a name that is too long to have a ledger
+  note_calls(document, fields, has_scheduler);
+  std::vector<Write> inverses = note_edit(name, document, fields, has_scheduler);
+  if (!inverses.empty()) {
     Statistics cost;
-    database.write(active::inverse_edges(name, document), cost);
+    database.write(std::move(inverses), cost);
   }
   return fields;
 }
@@ -55,11 +59,13 @@ WriteResult put_text(Database& database, const Putting& putting) {
 }
 
 Fields placement_named(std::string_view word) {
-  if (word != "ring" && word != "here" && word != "scatter") {
-    throw std::invalid_argument(
-        fmt::format("place is ring, here or scatter, not '{}'", excerpt(word)));
+  for (const Placement placement : {Placement::ring, Placement::here, Placement::scatter}) {
+    if (word == word_for(placement)) {
+      return fields_for(placement);
+    }
   }
-  return word == "ring" ? Fields() : Fields{{field::place, std::string(word)}};
+  throw std::invalid_argument(
+      fmt::format("place is ring, here or scatter, not '{}'", excerpt(word)));
 }
 
 }  // namespace pando::store

@@ -4,6 +4,9 @@
 
 namespace pando::store {
 
+/// Sets the field that says how its calls are run. Raises FODC0002 for a faulty one.
+void note_calls(const NodeTable& document, Fields& fields, bool has_scheduler);
+
 /// The fields of a document whose calls and edges are to be live. It stores the inverse edges,
 /// which must come first. Raises FODC0002 for a faulty call or edge.
 Fields activated(Database& database, const NodeTable& document, Fields fields, bool has_scheduler);

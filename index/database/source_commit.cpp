@@ -1,12 +1,12 @@
 // How the changes of an updating query become new versions.
 
-#include "index/active/call.hpp"
-#include "index/active/edges/replication.hpp"
+#include "index/active/edges/fusion.hpp"
 #include "index/active/edges/sites.hpp"
 #include "index/active/ledger.hpp"
 #include "index/database/document_source.hpp"
 #include "index/database/putting.hpp"
 #include "index/store/cipher.hpp"
+#include "index/store/document_uri.hpp"
 #include "index/store/name.hpp"
 #include "index/value/part_builder.hpp"
 #include "index/value/part_encoder.hpp"
@@ -105,11 +105,7 @@ TableRef DocumentSource::with_replicas(const DocumentChange& change, const Versi
   }
   TableRef table = active::fuse(before.root ? read_table(*checkout_, target, nullptr) : nullptr,
                                 change.replicas, {change.name, change.name});
-  try {
-    fields[field::active] = active::activity_of(*table, !checkout_->is_embedded());
-  } catch (const std::invalid_argument& fault) {
-    throw Error("FODC0002", fault.what());
-  }
+  note_calls(*table, fields, !checkout_->is_embedded());
   return table;
 }
 

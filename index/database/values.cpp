@@ -72,7 +72,8 @@ TableRef table_of(Callback<void(Receiver&)> send) {
 
 Write save_value(EncodedDocument value, const Cipher* key) {
   // Scattered, its blocks are shared with those of its other versions, whatever their names.
-  Fields fields{{saved_field, std::to_string(milliseconds_now())}, {field::place, "scatter"}};
+  Fields fields = fields_for(Placement::scatter);
+  fields[saved_field] = std::to_string(milliseconds_now());
   if (key != nullptr) {
     fields[field::key] = key->id();
   }
@@ -91,7 +92,7 @@ NodePlace find_value(Checkout& checkout, const Hash& reference) {
   }
   // The hash of a whole document is a reference too, which nobody need have taken.
   NodePlace unnamed{
-      {"the value " + reference.hex(), {{}, reference, 0, {{field::place, "scatter"}}}}};
+      {"the value " + reference.hex(), {{}, reference, 0, fields_for(Placement::scatter)}}};
   if (!checkout.blocks(unnamed.document)->load({&reference, 1})) {
     raise_not_kept(reference.hex());
   }

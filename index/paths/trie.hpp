@@ -3,7 +3,7 @@
 #include <span>
 
 #include "index/paths/path_pattern.hpp"
-#include "index/store/placement.hpp"
+#include "index/store/fields.hpp"
 
 /// The shape of a P-Grid: a binary trie over the keys, with a few peers at each leaf. A bit in
 /// which no data differs is not tested, so skewed keys waste no peers.

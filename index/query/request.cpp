@@ -14,9 +14,6 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-/// Each conflict means that another writer got through, so this is rarely reached.
-constexpr unsigned most_attempts = 1000;
-
 Error without_value(const Error& error) {
   Error bare(error.code(), error.message());
   if (error.location()) {
@@ -106,16 +103,9 @@ private:
       write(explain(query, settings));
       return {};
     }
-    for (unsigned attempt = 1;; ++attempt) {
-      try {
-        return run_once(query, open(query, settings), settings, write);
-      } catch (const Conflict&) {
-        if (attempt == most_attempts || interrupted(settings)) {
-          throw;
-        }
-      }
-      back_off(attempt);
-    }
+    return retry_on_conflict(
+        [&] { return run_once(query, open(query, settings), settings, write); },
+        [&](unsigned conflicts) { return conflicts < most_conflicts && !interrupted(settings); });
   }
 
   Statistics run_on_views(const Query& plain, const Settings& settings,

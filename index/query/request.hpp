@@ -11,6 +11,7 @@
 
 #include "index/query/statistics.hpp"
 #include "index/views/strategy.hpp"
+#include "xquery/model/limits.hpp"
 #include "xquery/query.hpp"
 
 namespace pando::views {

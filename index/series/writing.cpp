@@ -15,8 +15,6 @@ namespace {
 
 /// So that the metadata fits in a block.
 constexpr std::uint64_t most_points = std::uint64_t{1} << 31;
-/// Each conflict means that another writer got through.
-constexpr unsigned most_attempts = 1000;
 
 /// The blocks of a series that has these segments, and then these points. They start with the
 /// overlap, if there are such segments.
@@ -84,10 +82,8 @@ Written append_once(store::Checkout& checkout, const std::string& name, const Se
 Written put(store::Database& database, const std::string& name, const SeriesFile& file) {
   Outline outline{file.form};
   std::vector<store::Write> writes;
-  writes.push_back({name,
-                    encode_tail(outline, {}, file.points),
-                    std::nullopt,
-                    {{store::field::place, "scatter"}}});
+  writes.push_back({name, encode_tail(outline, {}, file.points), std::nullopt,
+                    fields_for(store::Placement::scatter)});
   Written written{.length = outline.length};
   written.result = database.write(std::move(writes), written.cost).front();
   return written;
@@ -95,16 +91,9 @@ Written put(store::Database& database, const std::string& name, const SeriesFile
 
 Written append(store::Database& database, const std::string& name, const SeriesFile& file,
                std::optional<Keep> duplicates) {
-  for (unsigned attempt = 1;; ++attempt) {
-    try {
-      return append_once(*database.checkout(), name, file, duplicates);
-    } catch (const store::Conflict&) {
-      if (attempt == most_attempts) {
-        throw;
-      }
-      store::back_off(attempt);
-    }
-  }
+  return store::retry_on_conflict(
+      [&] { return append_once(*database.checkout(), name, file, duplicates); },
+      [](unsigned conflicts) { return conflicts < store::most_conflicts; });
 }
 
 }  // namespace pando::series

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "index/store/failure.hpp"
-#include "index/store/fields.hpp"
 #include "index/store/hash.hpp"
+#include "index/store/reflection.hpp"
 #include "xquery/formats/packing.hpp"
 #include "xquery/model/qname.hpp"
 

@@ -79,4 +79,7 @@ DecodedDocument decode_document(const StoredTree& tree, NodeTable::Origin origin
 /// The whole document, under the tree's name.
 TableRef decode_document(const StoredTree& tree, const Donor* donor = nullptr);
 
+/// Some bytes that are no XML, as the one block that a hidden name is bound to.
+EncodedDocument encode_record(std::string_view bytes);
+
 }  // namespace pando::store

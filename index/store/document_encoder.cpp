@@ -146,4 +146,9 @@ EncodedDocument encode_document(TableRef table, const Encoding& encoding) {
   return document;
 }
 
+EncodedDocument encode_record(std::string_view bytes) {
+  const Block block = pack_block({}, bytes);
+  return {block.hash, {block}};
+}
+
 }  // namespace pando::store

@@ -1,60 +1,68 @@
 #pragma once
 
-#include <cstddef>
-#include <tuple>
-#include <type_traits>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
 
-/// The fields of a plain struct, so that a record needs no list of them that could fall behind.
+/// What the fields of a version say of it.
 namespace pando::store {
 
-namespace detail {
+using Fields = std::map<std::string, std::string>;
 
-struct AnyField {
-  template <class T>
-  operator T() const;
-};
+namespace field {
+/// The id of the key of an encrypted version.
+inline constexpr const char* key = "key";
+/// `here` or `scatter`; without it, the blocks lie with the name.
+inline constexpr const char* place = "place";
+/// For `here`, the id of the peer.
+inline constexpr const char* peer = "peer";
+/// The id of the peer that the document was published through.
+inline constexpr const char* via = "via";
+/// For a document whose calls are live: `schedule`, or `on_demand` if a query may have to run some.
+inline constexpr const char* active = "active";
+/// For an active document: it has external edges; its root element has an id, so others may.
+inline constexpr const char* edges = "edges";
+inline constexpr const char* part = "part";
+/// For one that `replicate` has made.
+inline constexpr const char* replica = "replica";
+/// For a version that calls have made: the number of the last that they have not.
+inline constexpr const char* edition = "edition";
+}  // namespace field
 
-template <class T, class... Fields>
-constexpr std::size_t field_count() {
-  if constexpr (requires { T{Fields{}..., AnyField{}}; }) {
-    return field_count<T, Fields..., AnyField>();
-  } else {
-    return sizeof...(Fields);
-  }
+/// A peer, for as long as its data folder lasts.
+enum class PeerId : std::uint64_t {};
+
+enum class Placement : std::uint8_t { ring, here, scatter };
+inline constexpr std::string_view placement_names[] = {"ring", "here", "scatter"};
+
+constexpr std::string_view word_for(Placement placement) {
+  return placement_names[static_cast<int>(placement)];
 }
 
-}  // namespace detail
+inline Fields fields_for(Placement placement) {
+  return placement == Placement::ring ? Fields()
+                                      : Fields{{field::place, std::string(word_for(placement))}};
+}
 
-/// References to the fields, in order.
-template <class T>
-auto fields([[maybe_unused]] T& record) {
-  constexpr std::size_t count = detail::field_count<std::remove_const_t<T>>();
-#define PANDO_FIELDS(n, ...)      \
-  if constexpr (count == (n)) {   \
-    auto& [__VA_ARGS__] = record; \
-    return std::tie(__VA_ARGS__); \
+inline constexpr const char* on_demand = "demand";
+
+inline bool has_calls_on_demand(const Fields& fields) {
+  const auto active = fields.find(field::active);
+  return active != fields.end() && active->second == on_demand;
+}
+
+/// Whether a query may see other content than is stored, so that no index or view can speak for it.
+inline bool is_intensional(const Fields& fields) {
+  return !fields.empty() && (has_calls_on_demand(fields) || fields.contains(field::edges));
+}
+
+inline Placement placement_of(const Fields& fields) {
+  const auto place = fields.find(field::place);
+  if (place == fields.end()) {
+    return Placement::ring;
   }
-  if constexpr (count == 0) {
-    return std::tuple<>();
-  }
-  PANDO_FIELDS(1, a)
-  PANDO_FIELDS(2, a, b)
-  PANDO_FIELDS(3, a, b, c)
-  PANDO_FIELDS(4, a, b, c, d)
-  PANDO_FIELDS(5, a, b, c, d, e)
-  PANDO_FIELDS(6, a, b, c, d, e, f)
-  PANDO_FIELDS(7, a, b, c, d, e, f, g)
-  PANDO_FIELDS(8, a, b, c, d, e, f, g, h)
-  PANDO_FIELDS(9, a, b, c, d, e, f, g, h, i)
-  PANDO_FIELDS(10, a, b, c, d, e, f, g, h, i, j)
-  PANDO_FIELDS(11, a, b, c, d, e, f, g, h, i, j, k)
-  PANDO_FIELDS(12, a, b, c, d, e, f, g, h, i, j, k, l)
-  PANDO_FIELDS(13, a, b, c, d, e, f, g, h, i, j, k, l, m)
-  PANDO_FIELDS(14, a, b, c, d, e, f, g, h, i, j, k, l, m, o)
-  PANDO_FIELDS(15, a, b, c, d, e, f, g, h, i, j, k, l, m, o, p)
-  PANDO_FIELDS(16, a, b, c, d, e, f, g, h, i, j, k, l, m, o, p, q)
-  PANDO_FIELDS(17, a, b, c, d, e, f, g, h, i, j, k, l, m, o, p, q, r)
-#undef PANDO_FIELDS
+  return place->second == word_for(Placement::here) ? Placement::here : Placement::scatter;
 }
 
 }  // namespace pando::store

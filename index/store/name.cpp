@@ -9,17 +9,6 @@
 namespace pando::store {
 namespace {
 
-/// What lies between slashes, empty segments included.
-std::vector<std::string_view> segments_of(std::string_view path) {
-  std::vector<std::string_view> segments;
-  for (std::size_t start = 0; start <= path.size();) {
-    const std::size_t end = std::min(path.find('/', start), path.size());
-    segments.push_back(path.substr(start, end - start));
-    start = end + 1;
-  }
-  return segments;
-}
-
 bool has_control_character(std::string_view text) {
   for (std::size_t at = 0; at < text.size();) {
     const char32_t character = next_character(text, at);
@@ -29,11 +18,6 @@ bool has_control_character(std::string_view text) {
     }
   }
   return false;
-}
-
-bool has_authority(std::string_view uri) {
-  const std::size_t colon = uri.find(":/");
-  return colon != std::string_view::npos && colon < uri.find('/');
 }
 
 /// The hidden prefix that some other name follows here; empty if there is none.
@@ -132,47 +116,14 @@ bool is_under(std::string_view name, std::string_view prefix) {
   return name.starts_with(prefix) && (name.size() == prefix.size() || name[prefix.size()] == '/');
 }
 
-std::string resolve_name(std::string_view uri, std::string_view base_uri) {
-  const bool stored_base = base_uri.starts_with('/');
-  if (has_authority(uri) || (uri.empty() && stored_base)) {
-    return std::string(uri.empty() ? base_uri : uri);
+std::vector<std::string_view> segments_of(std::string_view path) {
+  std::vector<std::string_view> segments;
+  for (std::size_t start = 0; start <= path.size();) {
+    const std::size_t end = std::min(path.find('/', start), path.size());
+    segments.push_back(path.substr(start, end - start));
+    start = end + 1;
   }
-  std::string name;
-  if (stored_base && !uri.starts_with('/')) {
-    name = base_uri.substr(0, base_uri.rfind('/'));
-  }
-  for (const std::string_view segment : segments_of(uri)) {
-    if (segment == "..") {
-      name.resize(name.empty() ? 0 : name.rfind('/'));
-    } else if (!segment.empty() && segment != ".") {
-      name.append("/").append(segment);
-    }
-  }
-  return name;
-}
-
-Collection resolve_collection(std::optional<std::string_view> uri, std::string_view base_uri) {
-  if (!uri || *uri == "distributed") {
-    return {};
-  }
-  if (*uri == "local" || *uri == "remote") {
-    return {"", *uri == "local" ? Collection::Origin::local : Collection::Origin::remote};
-  }
-  if (has_authority(*uri)) {
-    raise("FODC0002", "there is no collection '{}': in a database it is a prefix, such as /plays",
-          excerpt(*uri));
-  }
-  return {resolve_name(*uri, base_uri)};
-}
-
-std::optional<PeerUri> parse_peer_uri(std::string_view uri) {
-  constexpr std::string_view scheme = "pando://";
-  if (!uri.starts_with(scheme)) {
-    return std::nullopt;
-  }
-  uri.remove_prefix(scheme.size());
-  const std::size_t slash = std::min(uri.find('/'), uri.size());
-  return PeerUri{std::string(uri.substr(0, slash)), resolve_name(uri.substr(slash), "")};
+  return segments;
 }
 
 }  // namespace pando::store

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "index/store/hash.hpp"
 
@@ -50,24 +51,7 @@ std::string normalize_name(std::string_view typed);
 /// Whether a name is a normalized prefix, or lies below it by whole segments.
 bool is_under(std::string_view name, std::string_view prefix);
 
-/// What `doc(uri)` means in a database. A relative URI starts from `base_uri` if that is a stored
-/// name, and else from the root.
-std::string resolve_name(std::string_view uri, std::string_view base_uri);
-/// The documents under a prefix, wherever they were published; or only here, or only elsewhere.
-struct Collection {
-  enum class Origin : std::uint8_t { any, local, remote };
-
-  std::string prefix;
-  Origin origin = Origin::any;
-};
-/// What `collection(uri)` means in a database.
-Collection resolve_collection(std::optional<std::string_view> uri, std::string_view base_uri);
-
-/// The parts of `pando://PEER/name`.
-struct PeerUri {
-  std::string peer;
-  std::string name;
-};
-std::optional<PeerUri> parse_peer_uri(std::string_view uri);
+/// What lies between slashes, empty segments included.
+std::vector<std::string_view> segments_of(std::string_view path);
 
 }  // namespace pando::store

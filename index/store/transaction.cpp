@@ -103,8 +103,7 @@ struct Transaction::Writing {
       bound.push_back(*version.root);
     }
     if (before.root && before.root != version.root) {
-      retire_table(name, *before.root,
-                   !brings_table && version.root && !version.fields.contains(field::key));
+      retire_table(name, *before.root, !brings_table && version.root && !is_encrypted(version));
     }
   }
 

@@ -47,6 +47,8 @@ std::string Version::encode() const {
   return packer.take();
 }
 
+// Not by codec.hpp, which lets a record lack its last fields: a damaged one would read as a
+// removal.
 Version Version::decode(std::string_view bytes) {
   Unpacker unpacker(bytes);
   unpacker.array(4);

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "index/store/document.hpp"
-#include "index/store/placement.hpp"
+#include "index/store/fields.hpp"
 
 namespace pando::store {
 
@@ -36,6 +36,10 @@ struct Version {
   std::string encode() const;
   static Version decode(std::string_view bytes);
 };
+
+inline bool is_encrypted(const Version& version) {
+  return !version.fields.empty() && version.fields.contains(field::key);
+}
 
 /// Whether it has blocks, and they belong with the holders of its name.
 inline bool lies_with_name(const Version& version) {

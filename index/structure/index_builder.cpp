@@ -13,10 +13,6 @@ namespace {
 constexpr std::size_t least_rows_a_path = 16;
 constexpr std::size_t rows_a_bucket = 4;
 
-bool has_path(Tag tag) {
-  return tag.kind() == NodeKind::element || tag.kind() == NodeKind::attribute;
-}
-
 /// The paths of a table, numbered as they are first met.
 class Survey {
 public:

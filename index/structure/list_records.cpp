@@ -78,7 +78,7 @@ ContentId content_id(const store::Hash& root) {
 }
 
 bool can_index(std::string_view name, const store::Version& version) {
-  return lies_with_name(version) && !version.fields.contains(store::field::key) &&
+  return lies_with_name(version) && !is_encrypted(version) &&
          !store::is_intensional(version.fields) && !store::is_hidden_name(name);
 }
 

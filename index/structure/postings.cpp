@@ -1,7 +1,5 @@
 #include "index/structure/postings.hpp"
 
-#include "index/store/failure.hpp"
-
 namespace pando::structure {
 namespace {
 
@@ -9,29 +7,7 @@ namespace {
 constexpr std::uint32_t postings_a_skip = 64;
 constexpr std::size_t skip_bytes = 2 * sizeof(std::uint32_t);
 
-std::string_view take(std::string_view& bytes, std::uint64_t count) {
-  if (count > bytes.size()) {
-    raise_damaged_index();
-  }
-  const std::string_view part = bytes.substr(0, count);
-  bytes.remove_prefix(count);
-  return part;
-}
-
 }  // namespace
-
-void raise_damaged_index() {
-  throw store::Damaged("the index is damaged: pando verify rebuilds it, and --no-index avoids it");
-}
-
-void append_counted(std::string& bytes, std::string_view part) {
-  append_varint(bytes, part.size());
-  bytes += part;
-}
-
-std::string_view take_counted(std::string_view& bytes) {
-  return take(bytes, take_varint(bytes));
-}
 
 void PostingWriter::add(Ordinal document, std::string_view places) {
   if (count_ > 0 && count_ % postings_a_skip == 0) {
@@ -58,7 +34,7 @@ std::string_view PostingWriter::finish() {
 
 PostingCursor::PostingCursor(std::string_view list) {
   count_ = list.empty() ? 0 : static_cast<std::uint32_t>(take_varint(list));
-  skips_ = take(list, count_ == 0 ? 0 : (count_ - 1) / postings_a_skip * skip_bytes);
+  skips_ = take_bytes(list, count_ == 0 ? 0 : (count_ - 1) / postings_a_skip * skip_bytes);
   postings_ = rest_ = list;
   next();
 }
@@ -81,7 +57,7 @@ void PostingCursor::seek(Ordinal document) {
     if (low > 0 && word_at<Ordinal>(skips_, 2 * low - 2) > document_) {
       document_ = word_at<Ordinal>(skips_, 2 * low - 2);
       rest_ = postings_;
-      take(rest_, word_at<std::uint32_t>(skips_, 2 * low - 1));
+      take_bytes(rest_, word_at<std::uint32_t>(skips_, 2 * low - 1));
     }
   }
   while (document_ < document) {

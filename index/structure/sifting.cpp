@@ -212,30 +212,4 @@ std::optional<Sifting> sift(const store::Records& records, const Question& quest
   return sifter.prefers_scan() ? std::nullopt : std::optional(std::move(sifter).finish());
 }
 
-PathCensus take_path_census(const store::Records& records, std::size_t most) {
-  const Directory directory = Directory::load(records);
-  PathCensus census{.partial = !directory.covers_all};
-  for_each_note(records, "", [&census](std::string_view /*name*/, Note note) {
-    census.partial = census.partial || note.unindexed;
-    return !census.partial;
-  });
-  for (const Directory::Entry& entry : directory.segments) {
-    const Segment segment(segment_bytes(records, entry.id));
-    segment.for_each_path([&](std::string_view path, std::string_view list) {
-      PostingCursor at(list);
-      while (entry.withdrawn > 0 && at.document() != no_document &&
-             is_withdrawn(records, segment, at.document())) {
-        at.next();
-      }
-      if (at.document() != no_document) {
-        census.paths.emplace(path);
-      }
-    });
-    if (census.paths.size() > most) {
-      return {.partial = true};
-    }
-  }
-  return census;
-}
-
 }  // namespace pando::structure

@@ -54,12 +54,4 @@ struct Sifting {
 /// Nothing if the store has no index yet, or if so many match that a scan is as quick.
 std::optional<Sifting> sift(const store::Records& records, const Question& question);
 
-/// The distinct paths that a sifting could find.
-struct PathCensus {
-  std::set<std::string> paths;
-  /// Whether there may be others: some documents are unindexed, or there are too many.
-  bool partial = false;
-};
-PathCensus take_path_census(const store::Records& records, std::size_t most);
-
 }  // namespace pando::structure

@@ -4,13 +4,10 @@
 
 #include "xquery/model/fingerprint.hpp"
 #include "xquery/model/hash_index.hpp"
+#include "xquery/model/table_index.hpp"
 
 namespace pando::structure {
 namespace {
-
-bool is_bone(Tag tag) {
-  return tag.kind() == NodeKind::element || tag.kind() == NodeKind::attribute;
-}
 
 class Shapes {
 public:
@@ -23,7 +20,7 @@ public:
     open_.push_back({table_.tag(Row{}), table_.end(), 0});
     for (Row row{1}; row < table_.end(); ++row) {
       const Tag tag = table_.tag(row);
-      if (!is_bone(tag)) {
+      if (!has_path(tag)) {
         continue;
       }
       while (open_.back().end <= row) {
@@ -131,7 +128,7 @@ void list_bones(const NodeTable& table, Skeleton& bones) {
   thread_local std::vector<Row> open_ends;
   open_ends.assign(1, table.end());
   for (Row row{1}; row < table.end(); ++row) {
-    if (is_bone(table.tag(row))) {
+    if (has_path(table.tag(row))) {
       while (open_ends.back() <= row) {
         open_ends.pop_back();
       }

@@ -116,11 +116,6 @@ std::vector<std::uint64_t> keys_of(Range parts) {
   return keys;
 }
 
-std::size_t level_of(Range parts) {
-  const Run* const run = parts.empty() ? nullptr : parts.front()->run();
-  return run == nullptr ? 0 : 1 + level_of(run->entries());
-}
-
 Parts opened(Range parts) {
   Parts below;
   for (const PartRef& part : parts) {

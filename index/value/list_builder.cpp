@@ -15,14 +15,6 @@ std::size_t weight_of(const Parts& list) {
   return weight;
 }
 
-std::size_t level_of(const Parts& list) {
-  std::size_t level = 0;
-  for (const Parts* last = &list; !last->empty() && last->back()->run() != nullptr; ++level) {
-    last = &last->back()->run()->entries();
-  }
-  return level;
-}
-
 /// The level below, if that is light enough to need no runs. Three runs never are.
 std::optional<Parts> unwrapped(const Parts& runs) {
   if (runs.size() > inline_limit / least_run) {

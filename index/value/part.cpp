@@ -165,4 +165,9 @@ bool same_content(const Part& left, const Part& right) {
          same_content(one->entries(), other->entries());
 }
 
+std::size_t level_of(std::span<const PartRef> list) {
+  const Run* const run = list.empty() ? nullptr : list.back()->run();
+  return run == nullptr ? 0 : 1 + level_of(run->entries());
+}
+
 }  // namespace pando::store

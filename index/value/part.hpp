@@ -1,6 +1,7 @@
 #pragma once
 
 #include <mutex>
+#include <span>
 #include <vector>
 
 #include "index/store/cuts.hpp"
@@ -117,5 +118,8 @@ NodeRef load_tree(std::shared_ptr<const StoredTree> tree);
 Summary summary_of(const Parts& list);
 /// Whether two parts have the same content. Stored runs are compared by their hashes alone.
 bool same_content(const Part& left, const Part& right);
+
+/// How many runs lie between a list and its nodes.
+std::size_t level_of(std::span<const PartRef> list);
 
 }  // namespace pando::store

@@ -4,6 +4,7 @@
 
 #include "index/views/join_upkeep.hpp"
 #include "xquery/model/error.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando::views {
 namespace {

@@ -57,8 +57,7 @@ std::uint64_t Host::random() {
 
 Extract extract_from(store::Checkout& checkout, const store::Binding& document,
                      const JoinedPattern& view) {
-  TableRef table = checkout.table(document, store::TableEffort::passing);
-  table = table ? table : read_table(checkout, document, nullptr);
+  const TableRef table = read_table(checkout, document, nullptr, store::TableEffort::passing);
   const JoinedPattern* const views[] = {&view};
   return Extractor(document, *table, views)(view);
 }

@@ -19,25 +19,6 @@ std::pair<std::uintptr_t, Row> position_of(const Cell& cell) {
 
 }  // namespace
 
-bool Condition::holds(Tuple with_left, Tuple with_right) const {
-  const Cell& first = with_left[left];
-  const Cell& second = with_right[right];
-  if (kind == same_value) {
-    return first.value == second.value;
-  }
-  if (first.document != second.document) {
-    return false;
-  }
-  switch (kind) {
-    case same_node: return first.id.row == second.id.row;
-    case parent: return first.id.is_parent_of(second.id);
-    case child: return second.id.is_parent_of(first.id);
-    case ancestor: return first.id.is_ancestor_of(second.id);
-    case descendant: return second.id.is_ancestor_of(first.id);
-    default: return true;
-  }
-}
-
 Join::Join(Tuples right, const Shape& left_shape, const Shape& right_shape,
            std::vector<Condition> conditions)
     : right_(std::make_shared<Tuples>(std::move(right))), conditions_(std::move(conditions)) {

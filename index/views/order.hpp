@@ -49,5 +49,7 @@ struct Event {
 void check_view_name(std::string_view name);
 /// The view does not exist.
 [[noreturn]] void raise_no_view(std::string_view name);
+/// Whether it was raised so, here or at a keeper, from which only its words arrive.
+bool tells_of_no_view(const std::exception& failure);
 
 }  // namespace pando::views

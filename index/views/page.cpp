@@ -2,13 +2,13 @@
 
 #include "index/store/codec.hpp"
 #include "index/store/table_image.hpp"
-#include "index/structure/postings.hpp"
+#include "index/store/varint.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando::views {
 namespace {
 
-using structure::append_varint;
-using structure::take_varint;
+using store::append_varint;
 
 /// What a node takes in a table besides its text.
 constexpr std::size_t row_bytes = 12;
@@ -67,7 +67,7 @@ public:
 
   /// The cell is that of the tuple before, which the page may repeat.
   void advance(Cell& cell, Aspect aspect) {
-    const std::uint64_t name = take_varint(ids_);
+    const std::uint64_t name = store::take_varint(ids_, raise_damaged);
     require(name == 0 ? static_cast<bool>(cell) : name <= names_.size());
     if (name == 0) {
       return;
@@ -90,7 +90,9 @@ public:
   }
 
 private:
-  std::uint32_t take() { return static_cast<std::uint32_t>(take_varint(ids_)); }
+  std::uint32_t take() {
+    return static_cast<std::uint32_t>(store::take_varint(ids_, raise_damaged));
+  }
 
   std::vector<const std::string*> names_;
   std::string_view ids_;

@@ -29,8 +29,8 @@ Size widest(const Rewriting& rewriting) {
 
 /// The indexes narrow a view to the same documents as they would the query. They do better only
 /// with a key that the pattern lacks, or with one that a large document's own index finds.
-bool is_look_up(const ViewSite& site, const Forest& query, const Rewriting& rewriting) {
-  const Size size = widest(rewriting);
+bool is_look_up(const ViewSite& site, const Forest& query, const Rewriting& rewriting,
+                const Size& size) {
   const bool has_value_index = size.document_bytes >= size.documents * indexed_table_bytes;
   return query.roots.size() == 1 &&
          (site.has_other_keys ||
@@ -43,10 +43,10 @@ bool is_look_up(const ViewSite& site, const Forest& query, const Rewriting& rewr
 void estimate(Answer& answer, const ViewSite& site, const Forest& query, const Rewriting& rewriting,
               PeerId here) {
   answer.cost.read = rewriting.cost();
-  if (is_look_up(site, query, rewriting)) {
+  const Size size = widest(rewriting);
+  if (is_look_up(site, query, rewriting, size)) {
     return;
   }
-  const Size size = widest(rewriting);
   answer.cost_without.read =
       query.roots.size() * (size.document_bytes + store::opening_cost * size.documents);
   for (const Use& use : rewriting.uses) {

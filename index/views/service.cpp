@@ -9,7 +9,6 @@
 namespace pando::views {
 namespace {
 
-constexpr std::size_t longest_name = 128;
 constexpr std::size_t longest_query = 64 << 10;
 
 Definition define(const Order& order, Host& host) {
@@ -88,20 +87,6 @@ store::Statistics read(const Order& order, const Definition& definition, Host& h
 }
 
 }  // namespace
-
-void check_view_name(std::string_view name) {
-  if (name.size() > longest_name || name.find('/') != name.npos ||
-      store::name_fault(fmt::format("/{}", name))) {
-    throw std::invalid_argument(fmt::format(
-        "the name of a view is 1 to {} bytes of UTF-8, with no slash and no control character",
-        longest_name));
-  }
-}
-
-void raise_no_view(std::string_view name) {
-  throw std::runtime_error(
-      fmt::format("there is no view {}: pando view ls lists them", excerpt(name)));
-}
 
 store::Statistics perform(const Order& order, Host& host, const store::QueryOutput& output) {
   store::Statistics statistics;

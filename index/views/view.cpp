@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "index/store/document_uri.hpp"
 #include "index/store/name.hpp"
 #include "xquery/model/error.hpp"
 

@@ -54,8 +54,7 @@ void supervise(std::list<LocalPeer>& peers, const Signals& signals) {
 }
 
 ExitStatus cluster(const Arguments& arguments) {
-  const Arguments operand{{}, {{"cluster", arguments.operands}}};
-  const std::uint64_t count = operand.number("cluster", 1, most_peers).value();
+  const std::uint64_t count = whole_number("cluster", arguments.operands.front(), 1, most_peers);
   const std::optional<std::uint64_t> first_port = arguments.number("--port", 1, 65536 - count);
   if (arguments.value("--db").value_or("").empty()) {
     throw UsageError("the peers need a folder: give --db DIR");

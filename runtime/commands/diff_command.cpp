@@ -10,8 +10,8 @@ namespace {
 ExitStatus diff(const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
   const auto number = [&arguments](std::size_t operand) {
-    const Arguments typed{{}, {{"a version", {arguments.operands[operand]}}}};
-    return store::VersionNumber{typed.number("a version", 1, UINT64_MAX).value()};
+    return store::VersionNumber{
+        whole_number("a version", arguments.operands[operand], 1, UINT64_MAX)};
   };
   const std::array numbers{number(1), number(2)};
   const std::string name = document_name(arguments.operands.front());

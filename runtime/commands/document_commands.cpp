@@ -12,10 +12,7 @@ namespace {
 
 ExitStatus get(const Arguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
-  std::optional<store::VersionNumber> version;
-  if (const auto number = arguments.number("--version", 1, UINT64_MAX)) {
-    version = store::VersionNumber{*number};
-  }
+  const std::optional<store::VersionNumber> version = chosen_version(arguments);
   const std::string name = document_name(arguments.operands.front());
   const auto key = key_of(arguments);
   const auto database = open_database(arguments, store::Store::Mode::existing);

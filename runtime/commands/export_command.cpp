@@ -11,8 +11,8 @@
 #include "runtime/location.hpp"
 #include "runtime/progress.hpp"
 #include "runtime/terminal.hpp"
+#include "xquery/formats/file_source.hpp"
 #include "xquery/formats/serializer.hpp"
-#include "xquery/model/ascii.hpp"
 
 namespace pando::runtime {
 namespace {
@@ -89,7 +89,8 @@ std::string relative_path(const std::string& name, const std::string& prefix) {
 
 void warn_of_other_names(std::span<const store::Binding> documents) {
   const auto is_other = [](const store::Binding& document) {
-    return !ascii_lower_case(document.name).ends_with(".xml");
+    const std::string file = document.name.substr(document.name.rfind('/') + 1);
+    return xml_name_of(file) != file;
   };
   if (const auto count = static_cast<std::size_t>(std::ranges::count_if(documents, is_other))) {
     warn(fmt::format(

@@ -12,7 +12,7 @@ std::string text_line(const store::Version& version) {
   std::string line = fmt::format("{}\t{}\t{}", count_of(version.number), iso_time(version.time),
                                  version.root ? version.root->hex() : "removed");
   if (store::placement_of(version.fields) != store::Placement::ring) {
-    line.append("\t").append(placement_word(version));
+    line.append("\t").append(word_for(store::placement_of(version.fields)));
   }
   return store::is_encrypted(version) ? line + "\tencrypted" : line;
 }

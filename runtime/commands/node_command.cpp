@@ -179,7 +179,8 @@ Command node_command() {
                   tls_option(),
                   {"--insecure", "", "Allow listening beyond loopback without TLS"}},
       .example = "pando node --db p2 --listen 127.0.0.1:7402 --join 127.0.0.1:7401",
-      .run = node};
+      .run = node,
+      .is_daemon = true};
   std::ranges::move(http::server_options(), std::back_inserter(command.options));
   return command;
 }

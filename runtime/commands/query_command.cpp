@@ -12,6 +12,7 @@
 #include "xquery/eval/query_thread.hpp"
 #include "xquery/formats/file_source.hpp"
 #include "xquery/formats/file_uri.hpp"
+#include "xquery/formats/query_file.hpp"
 #include "xquery/model/projection.hpp"
 
 namespace pando::runtime {

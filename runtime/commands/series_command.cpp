@@ -88,9 +88,7 @@ void get(const Arguments& arguments, store::Checkout& checkout, const std::strin
   constexpr std::string_view methods[] = {"csv", "xml"};
   const bool as_xml = pick_word(arguments, "--method", methods) == 1;
   const series::Span span = span_between(bound(arguments, "--from"), bound(arguments, "--to"));
-  const std::optional<std::uint64_t> number = arguments.number("--version", 1, UINT64_MAX);
-  const auto track = StoredTrack::open(
-      checkout, name, number ? std::optional(store::VersionNumber{*number}) : std::nullopt);
+  const auto track = StoredTrack::open(checkout, name, chosen_version(arguments));
   const series::Outline& outline = track->outline();
   print(as_xml ? "<timeseries>\n" : "time,value\n");
   const std::size_t end = outline.segments_before(span.to);

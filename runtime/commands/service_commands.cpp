@@ -8,7 +8,7 @@
 #include "runtime/subcommand.hpp"
 #include "runtime/terminal.hpp"
 #include "xquery/eval/query_thread.hpp"
-#include "xquery/formats/file_source.hpp"
+#include "xquery/formats/query_file.hpp"
 
 namespace pando::runtime {
 namespace {

@@ -38,7 +38,7 @@ bool Exchange::flag(const std::string& key) const {
 
 std::optional<std::uint64_t> Exchange::number(const std::string& key) const {
   const std::optional<std::string> text = parameter(key);
-  return text ? Arguments{{}, {{key, {*text}}}}.number(key, 1, UINT64_MAX) : std::nullopt;
+  return text ? std::optional(whole_number(key, *text, 1, UINT64_MAX)) : std::nullopt;
 }
 
 void Exchange::send_json(const std::string& json, int status) const {

@@ -18,6 +18,7 @@ struct Route {
 
 /// Each file of routes has its table. The first that fits is taken.
 std::span<const Route> query_routes();
+std::span<const Route> view_routes();
 std::span<const Route> document_routes();
 std::span<const Route> status_routes();
 

@@ -32,7 +32,8 @@ std::optional<std::string_view> match(std::string_view pattern, std::string_view
 
 const Route& route_for(const Request& request, Response& response) {
   std::string allowed;
-  for (const std::span<const Route> routes : {query_routes(), document_routes(), status_routes()}) {
+  for (const std::span<const Route> routes :
+       {query_routes(), view_routes(), document_routes(), status_routes()}) {
     for (const Route& route : routes) {
       if (!match(route.path, request.path)) {
         continue;

@@ -176,7 +176,7 @@ void User::write(Event event) {
     write.expected = store::VersionNumber{*event.expected};
   }
   if (scenario_.workload.scatter && random_() % 2 == 0) {
-    write.fields[store::field::place] = "scatter";
+    write.fields[store::field::place] = word_for(store::Placement::scatter);
   }
   attempt(event, [&] {
     try {

@@ -1,11 +1,9 @@
-#include <filesystem>
 #include <list>
 
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
 #include <caf/scheduler/test_coordinator.hpp>
 #include <catch2/catch.hpp>
-#include <unistd.h>
 
 #include "actors/client.hpp"
 #include "actors/protocol.hpp"
@@ -13,6 +11,7 @@
 #include "actors/resources.hpp"
 #include "actors/spawn.hpp"
 #include "actors/transport.hpp"
+#include "tests/support/temporary_folder.hpp"
 
 namespace pando::actors {
 namespace {
@@ -181,15 +180,12 @@ TEST_CASE("a stage sends documents in order, and the first error") {
 /// Real peers in one theatre, whose port is their index.
 class Grove : public Theatre {
 public:
-  ~Grove() {
-    dismiss_all();
-    std::filesystem::remove_all(folder_);
-  }
+  ~Grove() { dismiss_all(); }
 
   Task<Done> plant() {
     const auto port = static_cast<std::uint16_t>(peers.size());
-    store::Store& store =
-        stores_.emplace_back(folder_ / std::to_string(port), store::Store::Mode::create, 1 << 24);
+    store::Store& store = stores_.emplace_back(fmt::format("{}/{}", scratch_.folder, port),
+                                               store::Store::Mode::create, 1 << 24);
     const auto dial = [this](Self&, const Address& address) {
       const Promise<ActorRef> connection;
       connection.fulfil(peers.at(address.port));
@@ -220,8 +216,7 @@ public:
   std::vector<ActorRef> peers;
 
 private:
-  std::filesystem::path folder_ =
-      std::filesystem::temp_directory_path() / ("pando-grove-" + std::to_string(getpid()));
+  store::test::TemporaryFolder scratch_;
   Turns turns_;
   std::list<store::Store> stores_;
   std::list<Resources> resources_;

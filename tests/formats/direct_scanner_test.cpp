@@ -6,6 +6,7 @@
 
 #include <catch2/catch.hpp>
 
+#include "tests/support/seeds.hpp"
 #include "xquery/formats/input/xml_parser.hpp"
 #include "xquery/formats/serializer.hpp"
 #include "xquery/model/error.hpp"
@@ -55,10 +56,9 @@ TEST_CASE("the direct scanner reads a document wherever its window ends") {
 
 TEST_CASE("the direct scanner agrees with Xerces on damaged documents") {
   std::mt19937 random(1);
-  const char* const wanted = std::getenv("PANDO_SEEDS");
-  const int rounds = wanted != nullptr ? std::stoi(wanted) : 4000;
-  int taken = 0;
-  for (int round = 0; round < rounds; ++round) {
+  const unsigned rounds = seed_count(4000);
+  unsigned taken = 0;
+  for (unsigned round = 0; round < rounds; ++round) {
     std::string xml = sample;
     for (auto edits = 1 + random() % 2; edits > 0; --edits) {
       const std::string piece = random() % 4 == 0

@@ -1,5 +1,5 @@
-// The reader on bytes in memory. What needs files and folders is tested through the program, in
-// tests/cli/test_files_as_saved.py.
+// Documents and queries as bytes in memory. What needs files and folders is tested through the
+// program, in tests/cli/test_files_as_saved.py.
 
 #include "xquery/formats/xml_reader.hpp"
 
@@ -8,8 +8,9 @@
 #include <catch2/catch.hpp>
 #include <rapidcheck/catch.h>
 
+#include "tests/support/repeated.hpp"
 #include "xquery/formats/converter.hpp"
-#include "xquery/formats/encoding.hpp"
+#include "xquery/formats/query_file.hpp"
 #include "xquery/formats/serializer.hpp"
 #include "xquery/formats/utf16.hpp"
 #include "xquery/model/error.hpp"
@@ -39,14 +40,6 @@ std::string encoded(std::string_view text, std::string_view encoding) {
   std::string bytes;
   REQUIRE(Converter(encoding).encode(text, bytes, true));
   return bytes;
-}
-
-std::string repeated(std::string_view text, std::size_t times) {
-  std::string result;
-  while (times-- > 0) {
-    result += text;
-  }
-  return result;
 }
 
 /// Entities `e0` to `eN`, each of which refers `width` times to the one before.

@@ -4,7 +4,7 @@
 
 #include <cstdlib>
 
-#include "xquery/formats/encoding.hpp"
+#include "xquery/formats/query_file.hpp"
 
 namespace pando {
 namespace {

@@ -7,11 +7,13 @@
 #include <fmt/core.h>
 
 #include "index/store/name.hpp"
+#include "index/structure/census.hpp"
 #include "index/structure/list_editor.hpp"
 #include "index/structure/sifting.hpp"
 #include "index/upkeep/indexing.hpp"
-#include "tests/seeds.hpp"
-#include "tests/store/documents.hpp"
+#include "tests/support/documents.hpp"
+#include "tests/support/seeds.hpp"
+#include "tests/support/temporary_folder.hpp"
 #include "xquery/formats/xml_reader.hpp"
 #include "xquery/model/keywords.hpp"
 

@@ -4,11 +4,13 @@
 #include <catch2/catch.hpp>
 #include <rapidcheck.h>
 
+#include "tests/support/any_below.hpp"
 #include "xquery/model/arithmetic.hpp"
 #include "xquery/model/calendar.hpp"
 #include "xquery/model/cast.hpp"
 #include "xquery/model/compare.hpp"
 #include "xquery/model/decimal.hpp"
+#include "xquery/model/limits.hpp"
 
 namespace pando {
 namespace {
@@ -16,10 +18,6 @@ namespace {
 using Op = ArithmeticOperator;
 using Exact = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>,
                                             boost::multiprecision::et_off>;
-
-int any_below(int bound) {
-  return *rc::gen::resize(100, rc::gen::inRange(0, bound));
-}
 
 std::int64_t any_word() {
   return *rc::gen::resize(100, rc::gen::arbitrary<std::int64_t>());

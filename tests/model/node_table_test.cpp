@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "xquery/model/error.hpp"
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 #include "xquery/model/tree_builder.hpp"
 
 using namespace pando;

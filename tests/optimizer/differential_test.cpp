@@ -6,7 +6,7 @@
 
 #include "index/structure/index_builder.hpp"
 #include "tests/optimizer/query_generator.hpp"
-#include "tests/seeds.hpp"
+#include "tests/support/seeds.hpp"
 #include "xquery/compile/optimize.hpp"
 #include "xquery/formats/serializer.hpp"
 #include "xquery/formats/xml_reader.hpp"

@@ -5,7 +5,8 @@
 
 #include "index/store/content.hpp"
 #include "index/store/failure.hpp"
-#include "tests/store/documents.hpp"
+#include "tests/support/any_below.hpp"
+#include "tests/support/documents.hpp"
 #include "xquery/formats/packing.hpp"
 #include "xquery/model/fingerprint.hpp"
 #include "xquery/model/limits.hpp"
@@ -14,10 +15,6 @@ namespace pando::store::test {
 namespace {
 
 constexpr std::size_t edit_budget = 256 << 10;
-
-std::size_t any_below(std::size_t bound) {
-  return *rc::gen::noShrink(rc::gen::resize(100, rc::gen::inRange<std::size_t>(0, bound)));
-}
 
 bool round_trips(const TableRef& table) {
   const EncodedDocument encoded = encode_document(table);

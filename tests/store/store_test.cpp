@@ -6,8 +6,10 @@
 
 #include <catch2/catch.hpp>
 
+#include "index/store/document_uri.hpp"
 #include "index/store/name.hpp"
-#include "tests/store/documents.hpp"
+#include "tests/support/documents.hpp"
+#include "tests/support/temporary_folder.hpp"
 
 namespace pando::store::test {
 namespace {

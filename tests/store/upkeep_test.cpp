@@ -1,7 +1,8 @@
 #include <catch2/catch.hpp>
 
 #include "index/upkeep/collector.hpp"
-#include "tests/store/documents.hpp"
+#include "tests/support/documents.hpp"
+#include "tests/support/temporary_folder.hpp"
 
 namespace pando::store::test {
 namespace {

@@ -8,7 +8,8 @@
 
 #include "index/database/embedded_database.hpp"
 #include "index/database/putting.hpp"
-#include "tests/store/documents.hpp"
+#include "tests/support/documents.hpp"
+#include "tests/support/temporary_folder.hpp"
 #include "xquery/formats/xml_reader.hpp"
 
 namespace pando::value {

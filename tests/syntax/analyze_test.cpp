@@ -4,6 +4,7 @@
 
 #include <catch2/catch.hpp>
 
+#include "tests/support/repeated.hpp"
 #include "xquery/model/limits.hpp"
 #include "xquery/syntax/parse_type.hpp"
 
@@ -23,14 +24,6 @@ std::optional<Error> error_of(std::string query, const ModuleLoader& loader = {}
 std::string code_of(std::string query, const ModuleLoader& loader = {}) {
   const std::optional<Error> error = error_of(std::move(query), loader);
   return error ? std::string(error->code().local()) : "none";
-}
-
-std::string repeated(std::string_view text, std::size_t count) {
-  std::string result;
-  while (count-- > 0) {
-    result += text;
-  }
-  return result;
 }
 
 ModuleLoader loader_of(std::map<std::string, std::string> files) {

@@ -7,7 +7,7 @@
 #include <catch2/catch.hpp>
 
 #include "index/views/embedding.hpp"
-#include "tests/seeds.hpp"
+#include "tests/support/seeds.hpp"
 #include "xquery/compile/view_definition.hpp"
 
 namespace pando::views {

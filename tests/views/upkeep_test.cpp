@@ -3,10 +3,9 @@
 #include <catch2/catch.hpp>
 
 #include "index/database/folder_views.hpp"
-#include "index/query/resumption.hpp"
 #include "index/views/filling.hpp"
 #include "index/views/order.hpp"
-#include "tests/store/documents.hpp"
+#include "tests/support/temporary_folder.hpp"
 #include "xquery/formats/xml_reader.hpp"
 
 namespace pando::views {
@@ -84,25 +83,6 @@ TEST_CASE_METHOD(Fixture, "a view that is ahead of a query is passed over") {
   put("/1", "<a k='x' n='3'><b k='x' n='4'/></a>");
   CHECK(answer() == "n=\"3\"\nn=\"4\"\n");
   CHECK(cost.views_used.empty());
-}
-
-TEST_CASE("a second run goes on where the first broke off, if it begins the same") {
-  const std::string text = store::test::random_text(1, 20'000);
-  std::string written;
-  store::Resumption output([&written](std::string_view bytes) { written += bytes; });
-  output.write(std::string_view(text).substr(0, 9000));
-  output.start_again();
-  output.write(std::string_view(text).substr(0, 5000));
-  CHECK_THROWS_AS(output.finish(), store::Unreachable);
-  SECTION("the same") {
-    output.write(std::string_view(text).substr(5000));
-    output.finish();
-    CHECK(written == text);
-  }
-  SECTION("another") {
-    CHECK_THROWS_AS(output.write(text), store::Unreachable);
-    CHECK(written.size() == 9000);
-  }
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include "xquery/eval/query_thread.hpp"
 #include "xquery/formats/file_source.hpp"
 #include "xquery/formats/file_uri.hpp"
+#include "xquery/formats/query_file.hpp"
 #include "xquery/formats/serializer.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/unicode.hpp"

@@ -4,6 +4,7 @@
 
 #include "xquery/compile/static_error.hpp"
 #include "xquery/functions/library.hpp"
+#include "xquery/model/cast.hpp"
 #include "xquery/model/spelling.hpp"
 #include "xquery/syntax/type_parser.hpp"
 
@@ -19,7 +20,7 @@ std::span<Declaration* const> named(
 
 std::optional<Type> constructed_type(const QName& name) {
   const std::optional<Type> type = syntax::schema_type(name);
-  return type && syntax::is_cast_target(*type) ? type : std::nullopt;
+  return type && is_cast_target(*type) ? type : std::nullopt;
 }
 
 }  // namespace

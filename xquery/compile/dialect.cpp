@@ -43,12 +43,6 @@ std::vector<std::string> texts_of(const Expr& expr) {
 
 }  // namespace
 
-bool calls_own(const Expr& expr, std::string_view local) {
-  const BuiltinOverload* builtin =
-      expr.kind == Kind::call ? expr.as<FunctionCall>().callee.builtin : nullptr;
-  return builtin != nullptr && builtin->name.is(ns::pando, local);
-}
-
 LetValues let_values_of(Program& program) {
   LetValues values;
   for_each_body(program, [&values](ExprPtr& body) {

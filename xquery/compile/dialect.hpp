@@ -83,7 +83,4 @@ private:
   bool is_full_ = false;
 };
 
-/// Whether it calls this function of Pando's own.
-bool calls_own(const Expr& expr, std::string_view local);
-
 }  // namespace pando::ast

@@ -14,11 +14,6 @@ namespace {
 /// An expression that would be longer than this on one line is written as a tree.
 constexpr std::size_t widest_inline = 72;
 
-constexpr std::string_view axis_names[] = {
-    "child",    "descendant",        "descendant-or-self", "attribute",
-    "self",     "following-sibling", "following",          "parent",
-    "ancestor", "ancestor-or-self",  "preceding-sibling",  "preceding"};
-
 std::string written(const Variable& variable) {
   if (variable.name) {
     return "$" + variable.name.display();

@@ -13,10 +13,6 @@ namespace {
 /// Larger values stay in their variables, so that inlining cannot nest a query without bound.
 constexpr std::size_t largest_inlined = 200;
 
-std::span<ExprPtr> clauses_of(Expr& flwor) {
-  return std::span(flwor.operands).first(flwor.operands.size() - 1);
-}
-
 void erase_operand(Expr& expr, std::size_t index) {
   expr.operands.erase(expr.operands.begin() + static_cast<std::ptrdiff_t>(index));
 }

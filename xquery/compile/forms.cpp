@@ -52,6 +52,11 @@ ExprPtr make_for(Variable& variable, ExprPtr input) {
   return inferred(std::move(loop));
 }
 
+ExprPtr make_member(Variable& row, std::size_t number, const Expr& near) {
+  return inferred(make(Kind::lookup, near, make_reference(row, near),
+                       make_literal(Item::integer(static_cast<std::int64_t>(number)), near)));
+}
+
 ExprPtr make_semi_join(Program& program, ExprPtr set, ExprPtr value, const Expr& near) {
   Variable& item = make_variable(program, near);
   item.facts = with_occurrence(set->facts, Occurrence::one);
@@ -76,10 +81,17 @@ const BuiltinOverload* builtin_of(const Expr& expr) {
   return expr.kind == Kind::call ? expr.as<FunctionCall>().callee.builtin : nullptr;
 }
 
+std::string_view function_in(std::string_view uri, const Expr& expr) {
+  const BuiltinOverload* builtin = builtin_of(expr);
+  return builtin != nullptr && builtin->name.uri() == uri ? builtin->name.local() : "";
+}
+
 std::string_view called_builtin(const Expr& expr) {
-  const BuiltinOverload* builtin =
-      expr.kind == Kind::call ? expr.as<FunctionCall>().callee.builtin : nullptr;
-  return builtin != nullptr && builtin->name.uri() == ns::fn ? builtin->name.local() : "";
+  return expr.kind == Kind::call ? function_in(ns::fn, expr) : "";
+}
+
+bool calls_own(const Expr& expr, std::string_view local) {
+  return expr.kind == Kind::call && function_in(ns::pando, expr) == local;
 }
 
 bool is_among(std::string_view name, std::initializer_list<std::string_view> names) {

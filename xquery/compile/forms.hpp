@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "xquery/compile/pattern_plan.hpp"
 #include "xquery/source.hpp"
 #include "xquery/syntax/program.hpp"
@@ -132,6 +134,8 @@ ExprPtr make_call(std::string_view local, ExprPtr argument, ExprPtr second = {},
 /// A `let` clause. The variable takes the value's facts.
 ExprPtr make_let(Variable& variable, ExprPtr value);
 ExprPtr make_for(Variable& variable, ExprPtr input);
+/// `$row?number`.
+ExprPtr make_member(Variable& row, std::size_t number, const Expr& near);
 /// `value = set`, as `exists(set[. = value])` with a join.
 ExprPtr make_semi_join(Program& program, ExprPtr set, ExprPtr value, const Expr& near);
 /// A nameless variable.
@@ -144,14 +148,24 @@ inline void hoist(ExprPtr& expr, ExprPtr& part) {
 
 /// The built-in function that this calls or names, if any.
 const BuiltinOverload* builtin_of(const Expr& expr);
+/// Its local name, if it is in this namespace; else empty.
+std::string_view function_in(std::string_view uri, const Expr& expr);
 
 /// The local name of the `fn` function that this calls; empty for any other expression.
 std::string_view called_builtin(const Expr& expr);
+/// Whether it calls this function of Pando's own.
+bool calls_own(const Expr& expr, std::string_view local);
 bool is_among(std::string_view name, std::initializer_list<std::string_view> names);
 /// The variable, if this is a reference to one.
 Variable* referenced_variable(const Expr& expr);
 /// The value of a literal that could count items: a small integer above 0.
 std::optional<std::int64_t> small_count(const Expr& expr);
+/// All of a FLWOR expression but its result.
+template <class Flwor>
+auto clauses_of(Flwor& flwor) {
+  return std::span(flwor.operands).first(flwor.operands.size() - 1);
+}
+
 /// Whether this is a `for` clause that binds each item and no more: no position, and no type.
 bool is_plain_for(const Expr& clause);
 /// Whether this is the step that `//` stands for.

@@ -75,8 +75,9 @@ private:
                follows_items(expr[0]);
       case Kind::flwor:
         return is_plain_for(expr[0]) && follows_items(expr[0][0]) &&
-               std::all_of(expr.operands.begin(), expr.operands.end() - 1,
-                           [](const ExprPtr& clause) { return is_pipelined(clause->kind); });
+               std::ranges::all_of(clauses_of(expr), [](const ExprPtr& clause) {
+                 return is_pipelined(clause->kind);
+               });
       default: return called_builtin(expr) == "data" && follows_items(expr[0]);
     }
   }

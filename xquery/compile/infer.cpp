@@ -378,4 +378,11 @@ bool is_positional(const Focused& filter) {
   return counts_items(filter) || may_be_numeric(filter[1].facts);
 }
 
+bool is_repeatable(const Expr& expr) {
+  const Facts& facts = expr.facts;
+  return !facts.has(Effects::observable | Effects::updates) &&
+         (!facts.has(Effects::new_nodes) ||
+          (facts.is_atomics() && !facts.has(Effects::shows_identity)));
+}
+
 }  // namespace pando::ast

@@ -39,4 +39,7 @@ inline bool counts_items(const Focused& loop) {
 /// Whether a filter may select by position.
 bool is_positional(const Focused& filter);
 
+/// Whether computing it once serves as well as computing it again from the same variables.
+bool is_repeatable(const Expr& expr);
+
 }  // namespace pando::ast

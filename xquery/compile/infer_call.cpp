@@ -14,12 +14,6 @@ namespace {
 constexpr Effects unknown_call = Effects::new_nodes | Effects::observable;
 
 Effects builtin_effects(const BuiltinOverload& builtin) {
-  if (builtin.name.is(ns::fn, "generate-id") || builtin.name.is(ns::pando, "id")) {
-    return Effects::shows_identity;
-  }
-  if (builtin.name.is(ns::fn, "parse-xml")) {
-    return Effects::new_nodes | Effects::reads_data;
-  }
   const Type result = builtin.signature.result.item.type;
   const bool gives_function =
       result == Type::function || builtin.name.is(ns::fn, "random-number-generator");
@@ -27,6 +21,8 @@ Effects builtin_effects(const BuiltinOverload& builtin) {
   switch (builtin.builtin->uses) {
     case Uses::new_nodes: return Effects::new_nodes;
     case Uses::data: return made | Effects::reads_data;
+    case Uses::data_for_new_nodes: return Effects::new_nodes | Effects::reads_data;
+    case Uses::identity: return Effects::shows_identity;
     case Uses::functions: return made | unknown_call;
     case Uses::effects: return Effects::observable;
     case Uses::focus: return without(Effects::all, Effects::updates);
@@ -61,11 +57,10 @@ Effects own_effects(const Expr& expr) {
     case Kind::viewed:
     case Kind::stage: return Effects::reads_data;
     default:
-      if (expr.kind >= Kind::document && expr.kind <= Kind::namespace_) {
+      if (is_constructor(expr.kind)) {
         return Effects::new_nodes;
       }
-      return expr.kind >= Kind::insert && expr.kind <= Kind::rename ? Effects::updates
-                                                                    : Effects::none;
+      return is_update(expr.kind) ? Effects::updates : Effects::none;
   }
 }
 

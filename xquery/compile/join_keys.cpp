@@ -4,7 +4,6 @@
 
 #include "xquery/compile/clone.hpp"
 #include "xquery/compile/infer.hpp"
-#include "xquery/compile/loop_levels.hpp"
 #include "xquery/compile/scope.hpp"
 
 namespace pando::ast {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "xquery/compile/forms.hpp"
 #include "xquery/compile/scope.hpp"
 #include "xquery/compile/usage.hpp"
 
@@ -63,7 +64,7 @@ private:
   }
 
   void visit_lets(const Expr& flwor, unsigned depth) {
-    const auto clauses = std::span(flwor.operands).first(flwor.operands.size() - 1);
+    const auto clauses = clauses_of(flwor);
     if (!std::ranges::all_of(clauses, [](const ExprPtr& clause) {
           return clause->kind == Kind::let_clause || clause->kind == Kind::where_clause;
         })) {

@@ -1,5 +1,6 @@
 #include "xquery/compile/loop_levels.hpp"
 
+#include "xquery/compile/infer.hpp"
 #include "xquery/compile/scope.hpp"
 #include "xquery/model/limits.hpp"
 
@@ -57,13 +58,6 @@ bool goes_up(const Expr& expr) {
     return expr.as<Step>().axis == Axis::parent || expr.as<Step>().axis == Axis::ancestor;
   }
   return called_builtin(expr) == "root";
-}
-
-bool is_repeatable(const Expr& expr) {
-  const Facts& facts = expr.facts;
-  return !facts.has(Effects::observable | Effects::updates) &&
-         (!facts.has(Effects::new_nodes) ||
-          (facts.is_atomics() && !facts.has(Effects::shows_identity)));
 }
 
 }  // namespace pando::ast

@@ -39,7 +39,4 @@ void for_each_body(Program& program, Callback<void(ExprPtr&, const LoopLevels&, 
 /// Whether it leads to parents, ancestors or a root, which many nodes share.
 bool goes_up(const Expr& expr);
 
-/// Whether computing it once serves as well as computing it again from the same variables.
-bool is_repeatable(const Expr& expr);
-
 }  // namespace pando::ast

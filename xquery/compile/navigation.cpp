@@ -7,12 +7,6 @@
 namespace pando::ast {
 namespace {
 
-/// The local name of a built-in function of this namespace that is called or named.
-std::string_view function_in(std::string_view uri, const Expr& expr) {
-  const BuiltinOverload* builtin = builtin_of(expr);
-  return builtin != nullptr && builtin->name.uri() == uri ? builtin->name.local() : "";
-}
-
 ExprPtr placed(ExprPtr input) {
   const Expr& near = *input;
   auto call = make<FunctionCall>(Kind::call, near, std::move(input));

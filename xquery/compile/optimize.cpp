@@ -32,14 +32,6 @@ constexpr Rewrite rewrites[] = {
     {"indexes", plan_indexes},
 };
 
-void check_known(std::string_view name) {
-  const std::vector<std::string_view> known = rewrite_names();
-  if (std::ranges::find(known, name) == known.end()) {
-    throw std::invalid_argument(fmt::format("there is no rewrite '{}'; the names are all, {}",
-                                            excerpt(name), fmt::join(known, ", ")));
-  }
-}
-
 void forget_facts(Expr& expr) {
   expr.facts = {.effects = Effects::all};
   for (const ExprPtr& operand : expr.operands) {
@@ -57,7 +49,18 @@ std::vector<std::string_view> rewrite_names() {
   return names;
 }
 
+void check_rewrite_names(std::span<const std::string> names) {
+  const std::vector<std::string_view> known = rewrite_names();
+  for (const std::string& name : names) {
+    if (name != "all" && std::ranges::find(known, name) == known.end()) {
+      throw std::invalid_argument(fmt::format("there is no rewrite '{}'; the names are all, {}",
+                                              excerpt(name), fmt::join(known, ", ")));
+    }
+  }
+}
+
 void optimize(Program& program, std::span<const std::string> disabled) {
+  check_rewrite_names(disabled);
   const auto is_disabled = [disabled](std::string_view name) {
     return std::ranges::find(disabled, name) != disabled.end();
   };
@@ -65,7 +68,6 @@ void optimize(Program& program, std::span<const std::string> disabled) {
     for_each_body(program, [](ExprPtr& body) { forget_facts(*body); });
     return;
   }
-  std::ranges::for_each(disabled, check_known);
   infer(program);
   for (const Rewrite& rewrite : rewrites) {
     if (!is_disabled(rewrite.name)) {

@@ -9,11 +9,13 @@ namespace pando::ast {
 
 /// Infers the facts of a normalized program and applies the rewrites, but for those named in
 /// `disabled`. "all" disables every one, and leaves the evaluator no facts to rely on: that plain
-/// evaluation is the oracle for the rest. An unknown name is an error that lists the known ones.
+/// evaluation is the oracle for the rest.
 void optimize(Program& program, std::span<const std::string> disabled);
 
 /// The names that `disabled` may hold, but for "all".
 std::vector<std::string_view> rewrite_names();
+/// Throws std::invalid_argument, which lists the known names, for any other.
+void check_rewrite_names(std::span<const std::string> names);
 
 // The rewrites, in the order in which they run. Each says in its own file what it does.
 void project_documents(Program& program);

@@ -40,15 +40,6 @@ TableRef parameter_document(const std::string& uri, QueryText& text, const Modul
   }
 }
 
-Node document_element(const TableRef& document) {
-  for (const Node child : root_of(document).children()) {
-    if (child.kind() == NodeKind::element) {
-      return child;
-    }
-  }
-  return {};
-}
-
 class OutputDeclarations {
 public:
   OutputDeclarations(QueryText& text, const ModuleLoader& loader) : text_(text), loader_(loader) {}
@@ -69,7 +60,7 @@ public:
       const std::string uri = resolve_uri(trim(option.value), module.statics->base_uri);
       const TableRef document = parameter_document(uri, text_, loader_);
       SerializationOptions declared = std::move(options_);
-      options_ = SerializationOptions::from_element(document_element(document));
+      options_ = SerializationOptions::from_element(root_of(document).first_element());
       options_.override_with(declared);
     } else {
       options_.set(name, option.value, module.statics->namespaces);

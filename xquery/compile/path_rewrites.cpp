@@ -43,7 +43,7 @@ void fuse_path(ExprPtr& expr) {
   while (first != nullptr && referenced_variable((*first)[0]) != focus.item) {
     first = step_under_plain_filters((*first)[0]);
   }
-  if (first == nullptr || focus.position != nullptr || focus.size != nullptr ||
+  if (first == nullptr || counts_items(expr->as<Focused>()) ||
       count_uses((*expr)[1], *focus.item) != 1) {
     return;
   }
@@ -71,9 +71,8 @@ void fuse_positional_path(ExprPtr& expr) {
   }
   const Step* step = step_under_plain_filters(filter[0]);
   if (step == nullptr || step->axis != Axis::child ||
-      referenced_variable((*step)[0]) != focus.item || focus.position != nullptr ||
-      focus.size != nullptr || count_uses(filter, *focus.item) != 1 ||
-      !gains_from_fusing(expr->as<Focused>(), filter[0])) {
+      referenced_variable((*step)[0]) != focus.item || counts_items(expr->as<Focused>()) ||
+      count_uses(filter, *focus.item) != 1 || !gains_from_fusing(expr->as<Focused>(), filter[0])) {
     return;
   }
   auto nth = make<NthChild>(Kind::nth_child, filter);

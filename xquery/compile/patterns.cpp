@@ -220,7 +220,7 @@ private:
   }
 
   void assume_tuple(const Expr& flwor) {
-    for (const ExprPtr& clause : std::span(flwor.operands).first(flwor.operands.size() - 1)) {
+    for (const ExprPtr& clause : clauses_of(flwor)) {
       if (clause->kind == Kind::for_clause && !clause->as<ForClause>().allowing_empty) {
         bind(clause->as<ForClause>().variable, select((*clause)[0]));
       } else if (clause->kind == Kind::let_clause) {

@@ -31,7 +31,7 @@ bool looks_around(const Expr& expr) {
   if (expr.kind == Kind::step) {
     return expr.as<Step>().axis > Axis::self;
   }
-  if (expr.kind >= Kind::insert && expr.kind <= Kind::rename) {
+  if (is_update(expr.kind)) {
     // Each child of the target may then have to undeclare a new prefix.
     return !expr.statics->copy_namespaces_inherit;
   }
@@ -45,16 +45,6 @@ bool looks_around(const Expr& expr) {
   return (expr.kind == Kind::function_reference && gives_root(builtin->name)) ||
          is_among(builtin->name.local(),
                   {"collection", "id", "idref", "element-with-id", "path", "generate-id"});
-}
-
-std::optional<std::uint64_t> literal_position(const Expr& predicate) {
-  if (predicate.kind != Kind::literal) {
-    return std::nullopt;
-  }
-  const Item& value = predicate.as<Literal>().value;
-  return value.is_small_integer() && value.as_integer() > 0
-             ? std::optional<std::uint64_t>(value.as_integer())
-             : std::nullopt;
 }
 
 /// The step under some filters.
@@ -208,7 +198,7 @@ private:
   }
 
   Steps filter(const Focused& filter) {
-    if (const std::optional<std::uint64_t> position = literal_position(filter[1])) {
+    if (const std::optional<std::int64_t> position = small_count(filter[1])) {
       const bool on_step = filter[0].kind == Kind::step && !looks_around(filter[0]);
       return on_step ? step(filter[0].as<Step>(), *position, *position)
                      : visit(filter[0], *position);

@@ -13,10 +13,6 @@ constexpr std::size_t largest_shipped = 400;
 constexpr Effects binding_to_the_asker =
     Effects::reads_data | Effects::updates | Effects::observable | Effects::new_functions;
 
-bool is_constructor(Kind kind) {
-  return kind >= Kind::document && kind <= Kind::namespace_;
-}
-
 bool tests_operand(const Expr& expr, std::size_t index) {
   return expr.kind == Kind::where_clause || expr.kind == Kind::and_ || expr.kind == Kind::or_ ||
          (expr.kind == Kind::if_ && index == 0) || (expr.kind == Kind::filter && index == 1);
@@ -153,11 +149,6 @@ std::optional<std::int64_t> upper_bound_in(const Expr& test, const Variable* cou
     return std::nullopt;
   }
   return small_count(test[1].kind == Kind::range && small_count(test[1][0]) ? test[1][1] : test[1]);
-}
-
-ExprPtr make_member(Variable& row, std::size_t number, const Expr& near) {
-  return inferred(make(Kind::lookup, near, make_reference(row, near),
-                       make_literal(Item::integer(static_cast<std::int64_t>(number)), near)));
 }
 
 ExprPtr make_row_stage(std::vector<ExprPtr> clauses, std::vector<ExprPtr> members) {

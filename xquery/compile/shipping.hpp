@@ -50,8 +50,6 @@ public:
   Variable& rows;
 };
 
-/// `$row?number`.
-ExprPtr make_member(Variable& row, std::size_t number, const Expr& near);
 /// The stage that gives a row for each tuple of some clauses, of which the first is over a stage.
 ExprPtr make_row_stage(std::vector<ExprPtr> clauses, std::vector<ExprPtr> members);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "xquery/compile/forms.hpp"
 #include "xquery/compile/usage.hpp"
 
 namespace pando::ast {
@@ -13,7 +14,7 @@ bool gives_one_operand(const Expr& expr) {
     case Kind::sequence: return expr.operands.size() == 1;
     case Kind::simple_map: return false;
     case Kind::flwor:
-      return std::all_of(expr.operands.begin(), expr.operands.end() - 1, [](const ExprPtr& clause) {
+      return std::ranges::all_of(clauses_of(expr), [](const ExprPtr& clause) {
         return clause->kind == Kind::let_clause || clause->kind == Kind::where_clause;
       });
     default: return true;

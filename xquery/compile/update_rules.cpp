@@ -1,6 +1,7 @@
 #include "xquery/compile/update_rules.hpp"
 
 #include "xquery/compile/static_error.hpp"
+#include "xquery/compile/usage.hpp"
 #include "xquery/functions/library.hpp"
 #include "xquery/model/limits.hpp"
 
@@ -26,40 +27,11 @@ Category category_of_call(const ast::Callee& callee) {
 /// The category of an expression that has no branches.
 Category own_category(const Expr& expr) {
   switch (expr.kind) {
-    case Kind::insert:
-    case Kind::delete_:
-    case Kind::replace_node:
-    case Kind::replace_value:
-    case Kind::rename: return Category::updating;
     case Kind::call: return category_of_call(expr.as<ast::FunctionCall>().callee);
     case Kind::dynamic_call:
       return expr.as<ast::DynamicCall>().updating ? Category::updating : Category::simple;
-    default: return Category::simple;
+    default: return is_update(expr.kind) ? Category::updating : Category::simple;
   }
-}
-
-/// The operands that give an expression its result, and so its category.
-std::vector<bool> branches_of(const Expr& expr) {
-  std::vector<bool> branches(expr.operands.size());
-  switch (expr.kind) {
-    case Kind::sequence:
-    case Kind::try_: branches.flip(); break;
-    case Kind::if_:
-    case Kind::typeswitch:
-      branches.flip();
-      branches.front() = false;
-      break;
-    case Kind::switch_: {
-      std::size_t result = 0;
-      for (const std::size_t cases : expr.as<ast::Switch>().case_counts) {
-        result += cases + 1;
-        branches[result] = true;
-      }
-      [[fallthrough]];
-    }
-    default: branches.back() = true;
-  }
-  return branches;
 }
 
 class Checker {
@@ -104,10 +76,9 @@ public:
 
 private:
   Category common_category(const Expr& expr) const {
-    const std::vector<bool> branches = branches_of(expr);
     Category common = Category::vacuous;
-    for (std::size_t i = 0; i < branches.size(); ++i) {
-      if (!branches[i]) {
+    for (std::size_t i = 0; i < expr.operands.size(); ++i) {
+      if (expr.kind != Kind::try_ && !passes_through(expr, i)) {
         require(expr[i], false);
       } else if (const Category found = category(expr[i]); found != Category::vacuous) {
         if (common != Category::vacuous && common != found) {

@@ -7,7 +7,6 @@
 #include "xquery/compile/infer_call.hpp"
 #include "xquery/compile/optimize.hpp"
 #include "xquery/compile/scope.hpp"
-#include "xquery/compile/shipping.hpp"
 #include "xquery/model/limits.hpp"
 
 namespace pando::ast {

@@ -3,6 +3,7 @@
 #include <mutex>
 #include <unordered_map>
 
+#include "xquery/model/memory_budget.hpp"
 #include "xquery/query.hpp"
 
 namespace pando {

@@ -1,7 +1,6 @@
 #include <cmath>
 
 #include "xquery/compile/infer.hpp"
-#include "xquery/compile/loop_levels.hpp"
 #include "xquery/compile/scope.hpp"
 #include "xquery/eval/focus_loop.hpp"
 #include "xquery/model/cast.hpp"

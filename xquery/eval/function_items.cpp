@@ -220,8 +220,7 @@ Item lookup_function(Context& context, const QName& name, std::size_t arity,
                      const StaticContext& statics, const Focus& focus) {
   if (name.uri() == ns::xs) {
     const std::optional<Type> type = schema_type_named(name.local());
-    const bool constructs = type && arity == 1 && *type != Type::notation &&
-                            *type != Type::any_atomic && *type < Type::any_simple;
+    const bool constructs = type && arity == 1 && is_cast_target(*type);
     return constructs ? constructor_function(name, *type, statics) : Item();
   }
   if (const BuiltinOverload* overload = find_builtin(name, arity)) {
@@ -233,6 +232,11 @@ Item lookup_function(Context& context, const QName& name, std::size_t arity,
     }
   }
   return {};
+}
+
+const Closure* closure_in(const Context& context, const Item& function) {
+  const auto* const closure = dynamic_cast<const Closure*>(&function.as<Function>());
+  return closure != nullptr && &closure->run() == &context.run() ? closure : nullptr;
 }
 
 }  // namespace pando::eval

@@ -49,4 +49,7 @@ Item coerce(Item function, const std::shared_ptr<const Signature>& signature);
 Item lookup_function(Context& context, const QName& name, std::size_t arity,
                      const StaticContext& statics, const Focus& focus);
 
+/// Null unless it is a closure of this very run.
+const Closure* closure_in(const Context& context, const Item& function);
+
 }  // namespace pando::eval

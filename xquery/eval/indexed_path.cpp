@@ -180,7 +180,7 @@ private:
     for (const PathId key : *keys) {
       for (const Item& value : *values) {
         for (const Row row : index.candidates(key, value.as_text(), match.begin, match.end)) {
-          if (table.value(row) == value.as_text() && index.lies_on(table, row, key)) {
+          if (index.confirms(table, row, key, value.as_text())) {
             rows.push_back(owner_of_key(table, row));
           }
         }

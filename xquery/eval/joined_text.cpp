@@ -1,7 +1,6 @@
 #include "xquery/eval/joined_text.hpp"
 
 #include "xquery/model/cast.hpp"
-#include "xquery/model/limits.hpp"
 
 namespace pando::eval {
 

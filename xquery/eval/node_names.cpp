@@ -10,11 +10,9 @@ namespace pando::eval {
 namespace {
 
 QName parse_name(NodeKind kind, std::string_view text, const StaticContext& statics) {
-  if (const std::size_t close = text.find('}'); text.starts_with("Q{") && close != text.npos) {
-    const std::string_view uri = text.substr(2, close - 2);
-    if (is_ncname(text.substr(close + 1)) && uri.find('{') == uri.npos) {
-      return {collapse_whitespace(uri), text.substr(close + 1)};
-    }
+  const std::optional<BracedName> braced = split_braced(text);
+  if (braced && is_ncname(braced->rest) && braced->uri.find('{') == text.npos) {
+    return {collapse_whitespace(braced->uri), braced->rest};
   }
   const LexicalName name = split_qname(text);
   if (!name.valid) {

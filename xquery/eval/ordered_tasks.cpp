@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "xquery/eval/query_thread.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando::eval {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 #include "xquery/model/sequence.hpp"
 
 namespace pando::eval {

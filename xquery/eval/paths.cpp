@@ -100,7 +100,7 @@ public:
     std::vector<std::pair<Item, std::int64_t>> open;
     return input_->push(frame, [&](const Item& item) {
       const Node parent = item.as_node().parent();
-      while (!open.empty() && !contains(open.back().first.as_node(), parent)) {
+      while (!open.empty() && !open.back().first.as_node().contains(parent)) {
         open.pop_back();
       }
       if (open.empty() || open.back().first.as_node() != parent) {
@@ -111,11 +111,6 @@ public:
   }
 
 private:
-  static bool contains(Node outer, Node inner) {
-    return outer.table == inner.table && outer.row <= inner.row &&
-           inner.row < outer.table->end(outer.row);
-  }
-
   OperatorPtr input_;
   std::int64_t position_;
 };

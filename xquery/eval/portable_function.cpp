@@ -1,23 +1,15 @@
 #include "xquery/eval/portable_function.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "xquery/compile/scope.hpp"
 #include "xquery/eval/function_items.hpp"
 #include "xquery/eval/plan.hpp"
 #include "xquery/formats/item_codec.hpp"
 #include "xquery/functions/library.hpp"
-#include "xquery/model/cast.hpp"
 
 namespace pando::eval {
 namespace {
-
-/// Null unless it is a closure of this very run.
-const Closure* closure_in(const Context& context, const Item& function) {
-  const auto* const closure = dynamic_cast<const Closure*>(&function.as<Function>());
-  return closure != nullptr && &closure->run() == &context.run() ? closure : nullptr;
-}
 
 std::vector<GlobalId> globals_of(const Plan& plan, const Procedure& procedure) {
   std::vector<GlobalId> globals;
@@ -66,23 +58,6 @@ std::optional<std::vector<Sequence>> parts_of(const Context& context, const Func
   return {{Item(overload->name), integer(std::ssize(overload->signature.parameters))}};
 }
 
-std::optional<double> constant(Context& context, const Closure& closure, const ast::Expr& expr) {
-  Sequence value;
-  if (expr.kind == ast::Kind::literal) {
-    value = expr.as<ast::Literal>().value;
-  } else if (expr.kind == ast::Kind::variable) {
-    const std::vector<const ast::Variable*>& frame = closure.procedure().frame;
-    const auto place = std::ranges::find(frame, expr.as<ast::VariableReference>().variable);
-    value = place > frame.begin() ? closure.captured()[place - frame.begin() - 1] : Sequence();
-  } else if (expr.kind == ast::Kind::global) {
-    const auto& ids = context.run().plan().global_ids;
-    value = context.run().global(context, ids.at(expr.as<ast::GlobalReference>().global));
-  }
-  const double number =
-      value.size() == 1 && is_numeric(value.front().type()) ? to_double(value.front()) : NAN;
-  return std::isnan(number) ? std::nullopt : std::optional(number);
-}
-
 }  // namespace
 
 std::optional<std::string> export_function(Context& context, const Item& function) {
@@ -127,30 +102,6 @@ Item import_function(Context& context, std::string_view exported) {
     context.run().preset(global, *next++);
   }
   return function_item(make_ref<Closure>(context.run(), procedure, std::vector(next, parts.end())));
-}
-
-std::optional<Threshold> as_threshold(Context& context, const Item& function) {
-  const Closure* const closure = closure_in(context, function);
-  if (closure == nullptr || closure->arity() != 1 || !context.run().plan().is_optimized()) {
-    return std::nullopt;
-  }
-  const Procedure& procedure = closure->procedure();
-  const ast::Expr& body = *procedure.source;
-  if ((body.kind != ast::Kind::value_comparison && body.kind != ast::Kind::general_comparison) ||
-      !procedure.signature.parameters.front().matches(Item::double_(0)) ||
-      !procedure.signature.result.matches(Item::boolean(true))) {
-    return std::nullopt;
-  }
-  const Comparator comparator = body.as<ast::Comparison>().comparator;
-  for (const std::size_t side : {0, 1}) {
-    if (body[side].kind == ast::Kind::variable &&
-        body[side].as<ast::VariableReference>().variable == procedure.frame.front()) {
-      if (const std::optional<double> bound = constant(context, *closure, body[1 - side])) {
-        return Threshold{side == 0 ? comparator : mirrored(comparator), *bound};
-      }
-    }
-  }
-  return std::nullopt;
 }
 
 }  // namespace pando::eval

@@ -4,7 +4,6 @@
 #include <string>
 
 #include "xquery/model/item.hpp"
-#include "xquery/model/operators.hpp"
 
 namespace pando {
 class Context;
@@ -18,13 +17,5 @@ namespace pando::eval {
 std::optional<std::string> export_function(Context& context, const Item& function);
 /// Throws Malformed.
 Item import_function(Context& context, std::string_view exported);
-
-/// `function($x) { $x > 0 }`, as a test of doubles.
-struct Threshold {
-  Comparator comparator{};
-  double bound = 0;
-};
-
-std::optional<Threshold> as_threshold(Context& context, const Item& function);
 
 }  // namespace pando::eval

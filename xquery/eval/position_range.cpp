@@ -5,7 +5,6 @@
 
 #include "xquery/compile/forms.hpp"
 #include "xquery/compile/infer.hpp"
-#include "xquery/compile/loop_levels.hpp"
 #include "xquery/compile/scope.hpp"
 #include "xquery/eval/lowering.hpp"
 

@@ -60,9 +60,8 @@ private:
       return rows;
     }
     std::vector<Row>& found = found_.emplace_back();
-    std::ranges::copy_if(candidates, std::back_inserter(found), [&](Row row) {
-      return table_.value(row) == value && index.lies_on(table_, row, path);
-    });
+    std::ranges::copy_if(candidates, std::back_inserter(found),
+                         [&](Row row) { return index.confirms(table_, row, path, value); });
     return found;
   }
 

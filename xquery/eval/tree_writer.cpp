@@ -6,6 +6,8 @@
 #include "xquery/model/array.hpp"
 #include "xquery/model/cast.hpp"
 #include "xquery/model/error.hpp"
+#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando::eval {
 namespace {

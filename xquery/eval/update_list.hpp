@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "xquery/eval/update_primitive.hpp"
+#include "xquery/model/memory_budget.hpp"
 #include "xquery/query.hpp"
 
 namespace pando {

@@ -5,6 +5,7 @@
 
 #include "xquery/model/error.hpp"
 #include "xquery/model/limits.hpp"
+#include "xquery/model/static_context.hpp"
 
 namespace pando {
 namespace {
@@ -354,13 +355,8 @@ private:
     return bindings;
   }
 
-  std::string_view uri_in_scope(std::string_view prefix) const {
-    const auto found = std::ranges::find(scope_.rbegin(), scope_.rend(), prefix, &Binding::prefix);
-    return found == scope_.rend() ? std::string_view() : std::string_view(found->uri);
-  }
-
   void declare(const Binding& binding) {
-    if (uri_in_scope(binding.prefix) != binding.uri) {
+    if (binding_in(scope_, binding.prefix).value_or("") != binding.uri) {
       out_.declare_namespace(binding.prefix, binding.uri);
       scope_.push_back(binding);
     }

@@ -3,6 +3,7 @@
 #include "xquery/eval/lowering.hpp"
 #include "xquery/eval/update_requests.hpp"
 #include "xquery/model/array.hpp"
+#include "xquery/model/limits.hpp"
 
 namespace pando::eval {
 namespace {

@@ -10,14 +10,16 @@ namespace pando {
 /// that are not in it; FOUT1200 if nothing named an encoding and the bytes are not UTF-8.
 std::string decode_text(std::string bytes, std::string_view encoding = {});
 
+/// As much of a text as could be decoded.
+struct Decoded {
+  std::string text;
+  bool complete = true;
+};
+/// It takes no notice of a byte-order mark. Raises FOUT1190 for an unknown encoding.
+Decoded decode_as(std::string bytes, std::string_view encoding);
+
 /// Raises FOUT1190 if the text has a character that XML does not allow, as fn:unparsed-text must.
 void require_xml_characters(std::string_view text);
-
-/// A query file as UTF-8 with line feeds. It may have a byte-order mark, be UTF-16 without one, or
-/// name its encoding in its version declaration; `encoding` serves for one that does none of these
-/// and is not UTF-8. Throws an Error located in `file`.
-std::string decode_query(std::string bytes, const std::string& file,
-                         std::string_view encoding = {});
 
 /// The encoding that the first bytes of a text show: by a byte-order mark, or by the zero bytes
 /// that ASCII has in UTF-16.
@@ -26,6 +28,9 @@ struct EncodingSignature {
   std::size_t mark_bytes = 0;
 };
 EncodingSignature detect_encoding(std::string_view bytes);
+
+/// The quoted value that follows the word `encoding` in a declaration.
+std::string_view encoding_in(std::string_view declaration);
 
 /// The encoding that the XML declaration at the start of `bytes` names; empty if there is none.
 std::string_view declared_xml_encoding(std::string_view bytes);

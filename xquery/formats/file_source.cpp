@@ -5,7 +5,6 @@
 
 #include <unistd.h>
 
-#include "xquery/formats/encoding.hpp"
 #include "xquery/formats/input/byte_stream.hpp"
 #include "xquery/model/ascii.hpp"
 #include "xquery/model/error.hpp"
@@ -40,10 +39,9 @@ void list_folder(const fs::path& folder, const std::string& prefix, std::vector<
       if (!entry->is_symlink(ignored)) {
         list_folder(entry->path(), prefix + name + '/', files);
       }
-    } else if (ascii_lower_case(without_gz(name)).ends_with(".xml") && !name.starts_with("._") &&
-               (entry->is_regular_file(ignored) || !entry->is_other(ignored))) {
-      // `._name.xml` holds what macOS knows of `name.xml`, and is not XML.
-      files.push_back({path, prefix + std::string(without_gz(name))});
+    } else if (const auto xml_name = xml_name_of(name);
+               xml_name && (entry->is_regular_file(ignored) || !entry->is_other(ignored))) {
+      files.push_back({path, prefix + std::string(*xml_name)});
     }
   }
   if (failure) {
@@ -56,16 +54,14 @@ bool is_folder(const std::string& path) {
   return path != "-" && fs::is_directory(path, ignored);
 }
 
-std::string require_local_path(std::string_view uri, std::string_view base_uri, const char* code) {
-  std::optional<std::string> path = local_path(uri, base_uri);
-  if (!path) {
-    raise(code, "'{}' is not a local file, and nothing is fetched from the network",
-          excerpt(resolve_uri(uri, base_uri)));
-  }
-  return std::move(*path);
-}
-
 }  // namespace
+
+std::optional<std::string_view> xml_name_of(std::string_view file) {
+  const std::string_view name = without_gz(file);
+  // `._name.xml` holds what macOS knows of `name.xml`, and is not XML.
+  const bool is_xml = ascii_lower_case(name).ends_with(".xml") && !name.starts_with("._");
+  return is_xml ? std::optional(name) : std::nullopt;
+}
 
 std::vector<InputFile> list_xml_files(const std::string& path) {
   if (path == "-") {
@@ -187,36 +183,6 @@ std::vector<std::pair<std::string, std::string>> FileSource::environment() {
     }
   }
   return variables;
-}
-
-ModuleText read_query_file(const std::string& path, std::string_view encoding) {
-  const std::string file = path == "-" ? "standard input" : path;
-  try {
-    // UTF-16 takes twice the room; the compiler holds the text itself to the limit.
-    return {decode_query(read_all(*open_file(path), 2 * limits::query_bytes), file, encoding), file,
-            is_pipe(path) ? working_directory_uri() : absolute_file_uri(path)};
-  } catch (Error& error) {
-    error.locate({file});
-    throw;
-  }
-}
-
-ModuleLoader file_module_loader() {
-  return [](const std::string& /*target_namespace*/, const std::vector<std::string>& hints) {
-    std::vector<ModuleText> modules;
-    for (const std::string& hint : hints) {
-      const std::string path = require_local_path(hint, {}, "XQST0059");
-      try {
-        modules.push_back(read_query_file(path));
-      } catch (const Error& error) {
-        if (error.code().local() != "FODC0002") {
-          throw;
-        }
-        raise("XQST0059", "{}: {}", path, error.message());
-      }
-    }
-    return modules;
-  };
 }
 
 }  // namespace pando

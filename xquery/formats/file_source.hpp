@@ -7,7 +7,6 @@
 
 #include "xquery/formats/file_uri.hpp"
 #include "xquery/formats/xml_reader.hpp"
-#include "xquery/query_text.hpp"
 #include "xquery/source.hpp"
 
 namespace pando {
@@ -21,8 +20,12 @@ struct InputFile {
   std::string name;
 };
 
-/// A file or "-" itself, or else the *.xml and *.xml.gz (in any letter case) at any depth of a
-/// folder, in name order. Raises FODC0002 if the path, or a folder below it, cannot be read.
+/// For *.xml and *.xml.gz in any letter case, which are what a folder stands for: the name less
+/// `.gz`.
+std::optional<std::string_view> xml_name_of(std::string_view file);
+
+/// A file or "-" itself, or else the XML files at any depth of a folder, in name order. Raises
+/// FODC0002 if the path, or a folder below it, cannot be read.
 std::vector<InputFile> list_xml_files(const std::string& path);
 
 /// The data of a query over files. Documents are named by their file: URIs, and those that are
@@ -59,11 +62,5 @@ private:
   /// Standard input and pipes can be read only once.
   std::unordered_map<std::string, TableRef> streams_;
 };
-
-/// The query in a file, or on standard input for "-", decoded and with its URI. Throws an Error.
-ModuleText read_query_file(const std::string& path, std::string_view encoding = {});
-
-/// Loads modules from the files that an import's `at` hints name.
-ModuleLoader file_module_loader();
 
 }  // namespace pando

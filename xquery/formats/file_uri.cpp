@@ -2,6 +2,8 @@
 
 #include <filesystem>
 
+#include "xquery/model/error.hpp"
+
 namespace pando {
 namespace {
 
@@ -26,6 +28,15 @@ std::string working_directory_uri() {
 std::optional<std::string> local_path(std::string_view uri, std::string_view base_uri) {
   const std::optional<std::string> path = file_path(resolve_uri(uri, base_uri));
   return path ? std::optional(absolute_path(*path)) : std::nullopt;
+}
+
+std::string require_local_path(std::string_view uri, std::string_view base_uri, const char* code) {
+  std::optional<std::string> path = local_path(uri, base_uri);
+  if (!path) {
+    raise(code, "'{}' is not a local file, and nothing is fetched from the network",
+          excerpt(resolve_uri(uri, base_uri)));
+  }
+  return std::move(*path);
 }
 
 }  // namespace pando

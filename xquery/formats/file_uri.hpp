@@ -14,4 +14,7 @@ std::string working_directory_uri();
 /// starts at the working directory. Nothing for another scheme or another host.
 std::optional<std::string> local_path(std::string_view uri, std::string_view base_uri = {});
 
+/// The same, but it raises `code` for a URI that names no local file.
+std::string require_local_path(std::string_view uri, std::string_view base_uri, const char* code);
+
 }  // namespace pando

@@ -4,6 +4,7 @@
 
 #include "xquery/model/array.hpp"
 #include "xquery/model/cast.hpp"
+#include "xquery/model/limits.hpp"
 #include "xquery/model/map.hpp"
 #include "xquery/model/tree_builder.hpp"
 #include "xquery/model/unicode.hpp"

@@ -11,34 +11,6 @@
 namespace pando {
 namespace {
 
-using Options = SerializationOptions;
-
-constexpr SerializationParameter parameters[] = {
-    {"allow-duplicate-names", &Options::allow_duplicate_names},
-    {"byte-order-mark", &Options::byte_order_mark},
-    {"cdata-section-elements", &Options::cdata_section_elements},
-    {"csv-header", &Options::csv_header},
-    {"csv-raw", &Options::csv_raw},
-    {"doctype-public", &Options::doctype_public},
-    {"doctype-system", &Options::doctype_system},
-    {"encoding", &Options::encoding},
-    {"escape-uri-attributes", &Options::escape_uri_attributes},
-    {"html-version", &Options::html_version},
-    {"include-content-type", &Options::include_content_type},
-    {"indent", &Options::indent},
-    {"item-separator", &Options::item_separator},
-    {"json-node-output-method", &Options::json_node_output_method},
-    {"media-type", &Options::media_type},
-    {"method", &Options::method},
-    {"normalization-form", &Options::normalization_form},
-    {"omit-xml-declaration", &Options::omit_xml_declaration},
-    {"standalone", &Options::standalone},
-    {"suppress-indentation", &Options::suppress_indentation},
-    {"undeclare-prefixes", &Options::undeclare_prefixes},
-    {"use-character-maps", &Options::character_map},
-    {"version", &Options::version},
-};
-
 bool is_public_id_character(char c) {
   return is_ascii_letter(c) || is_digit(static_cast<unsigned char>(c)) ||
          std::string_view(" \r\n-'()+,./:=?;!*#@$_%").find(c) != std::string_view::npos;
@@ -65,10 +37,9 @@ public:
   }
 
   void read(OutputMethod& value) const {
-    static constexpr std::string_view names[] = {"xml",  "xhtml",    "html", "text",
-                                                 "json", "adaptive", "csv"};
     const std::string_view name = token_.starts_with("Q{}") ? token_.substr(3) : token_;
-    value = static_cast<OutputMethod>(std::ranges::find(names, name) - std::begin(names));
+    value = static_cast<OutputMethod>(std::ranges::find(output_method_names, name) -
+                                      std::begin(output_method_names));
     if (name_ == "method") {
       require(value <= OutputMethod::csv, "xml, xhtml, html, text, json, adaptive or csv");
     } else {
@@ -125,10 +96,9 @@ private:
 
   QName element_name(std::string_view word) const {
     constexpr std::string_view expected = "names of elements, with prefixes that are declared";
-    if (const std::size_t brace = word.find('}');
-        word.starts_with("Q{") && brace != std::string_view::npos) {
-      require(is_ncname(word.substr(brace + 1)), expected);
-      return {word.substr(2, brace - 2), word.substr(brace + 1)};
+    if (const std::optional<BracedName> braced = split_braced(word)) {
+      require(is_ncname(braced->rest), expected);
+      return {braced->uri, braced->rest};
     }
     const LexicalName name = split_qname(word);
     const std::string_view uri = binding_in(namespaces_, name.prefix).value_or("");
@@ -141,11 +111,6 @@ private:
 };
 
 }  // namespace
-
-const SerializationParameter* find_parameter(std::string_view name) {
-  const auto* const found = std::ranges::find(parameters, name, &SerializationParameter::name);
-  return found == std::end(parameters) ? nullptr : found;
-}
 
 bool SerializationOptions::is_declarable(std::string_view name) {
   const SerializationParameter* const parameter = find_parameter(name);
@@ -165,7 +130,7 @@ void SerializationOptions::set(std::string_view name, std::string_view value,
 }
 
 void SerializationOptions::override_with(const SerializationOptions& other) {
-  for (const SerializationParameter& parameter : parameters) {
+  for (const SerializationParameter& parameter : serialization_parameters()) {
     if (other.given.contains(parameter.name)) {
       std::visit([&](auto member) { this->*member = other.*member; }, parameter.member);
       given.emplace(parameter.name);

@@ -13,6 +13,8 @@
 namespace pando {
 
 enum class OutputMethod : std::uint8_t { xml, xhtml, html, text, json, adaptive, csv };
+inline constexpr std::string_view output_method_names[] = {"xml",  "xhtml",    "html", "text",
+                                                           "json", "adaptive", "csv"};
 
 /// The parameters of XSLT and XQuery Serialization 3.1, section 3, and those of the csv method.
 struct SerializationOptions {

@@ -24,6 +24,8 @@ struct SerializationParameter {
   bool is_standard() const { return !name.starts_with("csv-"); }
 };
 
+std::span<const SerializationParameter> serialization_parameters();
+
 /// Null if there is none.
 const SerializationParameter* find_parameter(std::string_view name);
 

@@ -17,8 +17,8 @@ using ByteSink = std::function<void(std::string_view)>;
 enum class Framing : std::uint8_t {
   /// As the Serialization specification says: for most methods, the result is one document.
   standard,
-  /// As the command line prints: each item is followed by a line feed, strings are not escaped, and
-  /// items that the method cannot write are written as the adaptive method would.
+  /// As the command line prints: each item ends its line. Unless a method is named, strings are not
+  /// escaped, and what is no XML is written as the adaptive method would.
   lines,
 };
 

@@ -3,7 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "xquery/eval/dynamic_context.hpp"
 #include "xquery/model/collation.hpp"
+#include "xquery/model/error.hpp"
+#include "xquery/model/map.hpp"
+#include "xquery/model/uri.hpp"
 
 namespace pando {
 namespace {
@@ -40,6 +44,18 @@ Selection selection_of(double from, std::optional<double> length) {
     return static_cast<std::size_t>(std::clamp(position, 1.0, past_any_length)) - 1;
   };
   return {index(start), index(end) - index(start)};
+}
+
+const Sequence* find_option(const Call& call, std::string_view name) {
+  return call.arity() > 1 ? call.item(1).as<Map>().find(Item::borrowed(name)) : nullptr;
+}
+
+Source::Resource resource_argument(const Call& call) {
+  const std::string_view uri = call.text(0);
+  if (split_uri(uri).fragment) {
+    raise("FOUT1170", "the URI of a text cannot have a fragment: '{}'", excerpt(uri));
+  }
+  return call.dynamic().source().read(uri, call.statics.base_uri);
 }
 
 }  // namespace pando

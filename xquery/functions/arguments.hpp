@@ -2,6 +2,7 @@
 
 #include "xquery/functions/builtin.hpp"
 #include "xquery/model/compare.hpp"
+#include "xquery/source.hpp"
 
 /// Readings of arguments that several families share.
 namespace pando {
@@ -57,5 +58,11 @@ inline const Function& function_argument(const Call& call, std::size_t index) {
 inline Item integer_item(std::size_t count) {
   return Item::integer(static_cast<std::int64_t>(count));
 }
+
+/// An entry of the map that is the second argument. Null if it, or the map, is left out.
+const Sequence* find_option(const Call& call, std::string_view name);
+
+/// What the URI in the first argument names. Raises FOUT1170.
+Source::Resource resource_argument(const Call& call);
 
 }  // namespace pando

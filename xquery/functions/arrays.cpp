@@ -6,6 +6,7 @@
 #include "xquery/functions/families.hpp"
 #include "xquery/model/array.hpp"
 #include "xquery/model/cast.hpp"
+#include "xquery/model/limits.hpp"
 
 namespace pando {
 namespace {

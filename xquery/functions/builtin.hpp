@@ -58,6 +58,10 @@ enum class Uses : std::uint8_t {
   new_nodes,
   /// It reads from the Source, so it runs where the query was asked.
   data,
+  /// Both of those.
+  data_for_new_nodes,
+  /// It tells a node from an equal one.
+  identity,
   /// It calls function items, which may do anything.
   functions,
   /// It is called for its effect (fn:error, fn:trace), and so is never moved or cached.
@@ -80,7 +84,7 @@ struct Builtin {
   Uses uses = Uses::nothing;
 };
 
-/// Each file of functions/ defines one family; library.cpp lists them.
+/// The functions of one file; families.hpp lists them.
 using Family = std::span<const Builtin>;
 
 }  // namespace pando

@@ -6,6 +6,7 @@
 #include "xquery/functions/families.hpp"
 #include "xquery/model/array.hpp"
 #include "xquery/model/collation.hpp"
+#include "xquery/model/limits.hpp"
 #include "xquery/model/map.hpp"
 
 namespace pando {

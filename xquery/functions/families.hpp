@@ -2,8 +2,8 @@
 
 #include "xquery/functions/builtin.hpp"
 
-/// The families of built-in functions, one for each file of this folder. A new family gets a line
-/// here and a line in library.cpp.
+/// The families of built-in functions. A new one gets a file, a line here and a line in
+/// library.cpp.
 namespace pando {
 
 Family aggregate_functions();
@@ -22,6 +22,7 @@ Family json_functions();
 Family keyword_functions();
 Family map_functions();
 Family math_functions();
+Family module_functions();
 Family node_functions();
 Family number_functions();
 Family qname_functions();

@@ -15,9 +15,8 @@ namespace {
 /// A lexical QName or a `Q{uri}local`, in no namespace by default; "no name" if it is neither.
 QName resolve_name(std::string_view text, const StaticContext& statics) {
   text = trim(text);
-  if (const std::size_t close = text.find('}'); text.starts_with("Q{") && close != text.npos) {
-    const std::string_view local = text.substr(close + 1);
-    return is_ncname(local) ? QName(trim(text.substr(2, close - 2)), local) : QName();
+  if (const std::optional<BracedName> braced = split_braced(text)) {
+    return is_ncname(braced->rest) ? QName(trim(braced->uri), braced->rest) : QName();
   }
   const LexicalName name = split_qname(text);
   const auto uri = name.prefix.empty() ? "" : statics.namespace_for(name.prefix);

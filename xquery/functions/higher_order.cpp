@@ -5,6 +5,7 @@
 #include "xquery/functions/arguments.hpp"
 #include "xquery/functions/families.hpp"
 #include "xquery/model/array.hpp"
+#include "xquery/model/limits.hpp"
 
 namespace pando {
 namespace {

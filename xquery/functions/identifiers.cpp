@@ -148,11 +148,11 @@ Sequence structural_id(Call& call) {
 }
 
 constexpr Builtin functions[] = {
-    {"pando:id(node()?) as xs:string?", structural_id},
+    {"pando:id(node()?) as xs:string?", structural_id, Uses::identity},
     {"fn:id(xs:string*[, node() = .]) as element()*", id},
     {"fn:element-with-id(xs:string*[, node() = .]) as element()*", id},
     {"fn:idref(xs:string*[, node() = .]) as node()*", idref},
-    {"fn:generate-id([node()? = .]) as xs:string", generate_id},
+    {"fn:generate-id([node()? = .]) as xs:string", generate_id, Uses::identity},
 };
 
 }  // namespace

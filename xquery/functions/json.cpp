@@ -7,22 +7,17 @@
 #include "xquery/formats/json/json_escape.hpp"
 #include "xquery/formats/json/json_reader.hpp"
 #include "xquery/formats/json/xml_to_json.hpp"
+#include "xquery/functions/arguments.hpp"
 #include "xquery/functions/families.hpp"
 #include "xquery/model/atomize.hpp"
 #include "xquery/model/cast.hpp"
 #include "xquery/model/map.hpp"
 #include "xquery/model/unicode.hpp"
-#include "xquery/model/uri.hpp"
 
 namespace pando {
 namespace {
 
 using Duplicates = JsonOptions::Duplicates;
-
-/// Null if the option, or the whole map of them, is left out.
-const Sequence* find_option(const Call& call, std::string_view name) {
-  return call.arity() > 1 ? call.item(1).as<Map>().find(Item::borrowed(name)) : nullptr;
-}
 
 /// The function conversion rules, for one xs:boolean or xs:string.
 Item converted(const Sequence& value, Type type, std::string_view what) {
@@ -109,11 +104,7 @@ Sequence json_doc(Call& call) {
   if (call[0].empty()) {
     return {};
   }
-  const std::string_view uri = call.text(0);
-  if (split_uri(uri).fragment) {
-    raise("FOUT1170", "the URI of a text cannot have a fragment: '{}'", excerpt(uri));
-  }
-  Source::Resource resource = call.dynamic().source().read(uri, call.statics.base_uri);
+  Source::Resource resource = resource_argument(call);
   if (resource.encoding.empty()) {
     resource.encoding = detect_encoding(resource.bytes).encoding;
   }

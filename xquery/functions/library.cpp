@@ -30,6 +30,7 @@ constexpr Family (*families[])() = {
     keyword_functions,
     map_functions,
     math_functions,
+    module_functions,
     node_functions,
     number_functions,
     qname_functions,

@@ -5,7 +5,9 @@
 #include "xquery/model/array.hpp"
 #include "xquery/model/atomize.hpp"
 #include "xquery/model/cast.hpp"
+#include "xquery/model/limits.hpp"
 #include "xquery/model/map.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando {
 namespace {
@@ -18,8 +20,7 @@ const Map& map_argument(const Call& call) {
 enum class Duplicates { reject, use_first, use_last, combine };
 
 Duplicates duplicates_option(const Call& call) {
-  const Sequence* option =
-      call.arity() > 1 ? call.item(1).as<Map>().find(Item::borrowed("duplicates")) : nullptr;
+  const Sequence* option = find_option(call, "duplicates");
   if (!option) {
     return Duplicates::use_first;
   }

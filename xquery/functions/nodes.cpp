@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "xquery/eval/document_order.hpp"
 #include "xquery/functions/families.hpp"
+#include "xquery/model/ascii.hpp"
 #include "xquery/model/atomize.hpp"
 #include "xquery/model/text_builder.hpp"
 #include "xquery/model/uri.hpp"
@@ -75,8 +77,8 @@ Item root(Node node) {
 
 /// Whether `tag` is `language` or one of its sublanguages, whatever their case.
 bool is_language(std::string_view tag, std::string_view language) {
-  const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c | 0x20 : c; };
-  return std::ranges::equal(tag.substr(0, language.size()), language, {}, lower, lower) &&
+  return std::ranges::equal(tag.substr(0, language.size()), language, {}, ascii_lower,
+                            ascii_lower) &&
          (tag.size() == language.size() || tag[language.size()] == '-');
 }
 
@@ -139,25 +141,14 @@ Sequence has_children(Call& call) {
   return Item::boolean(!call[0].empty() && !call.item(0).as_node().children().empty());
 }
 
-std::span<const Item> in_document_order(Sequence& nodes) {
-  const std::span<Item> items = nodes.edit();
-  std::sort(items.begin(), items.end(),
-            [](const Item& left, const Item& right) { return left.as_node() < right.as_node(); });
-  return items;
-}
-
-bool is_ancestor_or_self(Node ancestor, Node node) {
-  return ancestor.table == node.table && ancestor.row <= node.row &&
-         node.row < node.table->end(ancestor.row);
-}
-
 // In document order a node's descendants follow it directly, so these two look only at neighbours.
 
 Sequence innermost(Call& call) {
-  const std::span<const Item> nodes = in_document_order(call[0]);
+  Sequence& nodes = call[0];
+  eval::sort_nodes(nodes);
   Sequence result;
   for (std::size_t i = 0; i < nodes.size(); ++i) {
-    if (i + 1 == nodes.size() || !is_ancestor_or_self(nodes[i].as_node(), nodes[i + 1].as_node())) {
+    if (i + 1 == nodes.size() || !nodes[i].as_node().contains(nodes[i + 1].as_node())) {
       result.push_back(nodes[i]);
     }
   }
@@ -165,9 +156,10 @@ Sequence innermost(Call& call) {
 }
 
 Sequence outermost(Call& call) {
+  eval::sort_nodes(call[0]);
   Sequence result;
-  for (const Item& node : in_document_order(call[0])) {
-    if (result.empty() || !is_ancestor_or_self(result.back().as_node(), node.as_node())) {
+  for (const Item& node : call[0]) {
+    if (result.empty() || !result.back().as_node().contains(node.as_node())) {
       result.push_back(node);
     }
   }

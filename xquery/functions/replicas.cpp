@@ -10,7 +10,7 @@
 #include "xquery/eval/dynamic_context.hpp"
 #include "xquery/eval/update_list.hpp"
 #include "xquery/functions/families.hpp"
-#include "xquery/model/provenance.hpp"
+#include "xquery/model/identity.hpp"
 
 namespace pando {
 namespace {
@@ -77,7 +77,7 @@ std::vector<Node> nodes_within(Node top, const Sequence& items) {
   std::vector<Node> nodes;
   for (const Item& item : items) {
     const Node node = nodes.emplace_back(item.as_node());
-    if (node.table != top.table || node.row < top.row || node.row >= top.table->end(top.row)) {
+    if (!top.contains(node)) {
       raise("XUTY0005", "the paths after 'with' must stay within the node that is replicated");
     }
   }

@@ -5,8 +5,8 @@
 
 #include "xquery/eval/dynamic_context.hpp"
 #include "xquery/formats/encoding.hpp"
+#include "xquery/functions/arguments.hpp"
 #include "xquery/functions/families.hpp"
-#include "xquery/model/uri.hpp"
 
 namespace pando {
 namespace {
@@ -55,11 +55,7 @@ Sequence uri_collection(Call& call) {
 }
 
 std::string read_text(const Call& call) {
-  const std::string_view uri = call.text(0);
-  if (split_uri(uri).fragment) {
-    raise("FOUT1170", "the URI of a text cannot have a fragment: '{}'", excerpt(uri));
-  }
-  Source::Resource resource = call.dynamic().source().read(uri, call.statics.base_uri);
+  Source::Resource resource = resource_argument(call);
   if (call.arity() > 1 && !is_known_encoding(call.text(1))) {
     raise("FOUT1190", "'{}' is not a known encoding", excerpt(call.text(1)));
   }
@@ -104,11 +100,6 @@ Sequence available_environment_variables(Call& call) {
   return names;
 }
 
-Sequence static_base_uri(Call& call) {
-  const std::string& uri = call.statics.base_uri;
-  return uri.empty() ? Item() : Item::string(uri, Type::any_uri);
-}
-
 constexpr Builtin functions[] = {
     {"fn:doc(xs:string?) as document-node()?", doc, Uses::data},
     {"fn:doc-available(xs:string?) as xs:boolean", available<doc>, Uses::data},
@@ -122,7 +113,6 @@ constexpr Builtin functions[] = {
     {"fn:environment-variable(xs:string) as xs:string?", environment_variable, Uses::data},
     {"fn:available-environment-variables() as xs:string*", available_environment_variables,
      Uses::data},
-    {"fn:static-base-uri() as xs:anyURI?", static_base_uri},
 };
 
 }  // namespace

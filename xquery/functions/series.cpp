@@ -5,11 +5,12 @@
 #include <fmt/format.h>
 
 #include "xquery/eval/dynamic_context.hpp"
-#include "xquery/eval/portable_function.hpp"
+#include "xquery/eval/threshold.hpp"
 #include "xquery/functions/arguments.hpp"
 #include "xquery/functions/families.hpp"
 #include "xquery/model/tree_builder.hpp"
 #include "xquery/series/computation.hpp"
+#include "xquery/series/period.hpp"
 #include "xquery/series/xml_form.hpp"
 
 namespace pando::series {

@@ -1,7 +1,7 @@
 // Functions that manipulate URIs (Functions and Operators 6).
 
 #include "xquery/functions/families.hpp"
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 #include "xquery/model/uri.hpp"
 
 namespace pando {

@@ -42,7 +42,7 @@ Sequence serialize(Call& call) {
 
 constexpr Builtin functions[] = {
     // A DTD comes from the Source.
-    {"fn:parse-xml(xs:string?) as document-node(element(*))?", parse_xml, Uses::data},
+    {"fn:parse-xml(xs:string?) as document-node(element(*))?", parse_xml, Uses::data_for_new_nodes},
     {"fn:parse-xml-fragment(xs:string?) as document-node()?", parse_xml_fragment, Uses::new_nodes},
     {"fn:serialize(item()*[, item()?]) as xs:string", serialize},
 };

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "xquery/model/function.hpp"
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 #include "xquery/model/trie.hpp"
 
 namespace pando {

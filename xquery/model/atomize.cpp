@@ -6,6 +6,7 @@
 #include "xquery/model/cast.hpp"
 #include "xquery/model/decimal.hpp"
 #include "xquery/model/error.hpp"
+#include "xquery/model/limits.hpp"
 
 namespace pando {
 

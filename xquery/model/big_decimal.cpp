@@ -7,6 +7,7 @@
 
 #include "xquery/model/error.hpp"
 #include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando::big {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 #include "xquery/model/unicode.hpp"
 
 namespace pando {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "xquery/model/error.hpp"
+#include "xquery/model/limits.hpp"
 
 namespace pando {
 namespace {

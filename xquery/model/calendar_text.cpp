@@ -3,6 +3,7 @@
 #include "xquery/model/calendar.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/lexical_scanner.hpp"
+#include "xquery/model/limits.hpp"
 #include "xquery/model/number_text.hpp"
 
 namespace pando {

@@ -343,4 +343,9 @@ std::int64_t saturated_integer(const Item& integer) {
   return decimal_sign(integer) < 0 ? INT64_MIN : INT64_MAX;
 }
 
+bool is_cast_target(Type type) {
+  return in_range(type, Type::untyped_atomic, Type::entities) && type != Type::notation &&
+         type != Type::any_atomic;
+}
+
 }  // namespace pando

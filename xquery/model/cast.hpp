@@ -30,4 +30,7 @@ double text_to_double(std::string_view text);
 /// The value of any integer item, held to the range of 64 bits: for positions and counts.
 std::int64_t saturated_integer(const Item& integer);
 
+/// Whether values can be cast to the type, which then also has a constructor function.
+bool is_cast_target(Type type);
+
 }  // namespace pando

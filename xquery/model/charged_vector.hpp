@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando {
 

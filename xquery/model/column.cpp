@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando {
 namespace {

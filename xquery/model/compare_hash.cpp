@@ -24,10 +24,6 @@ std::size_t hash_wide(Int128 value) {
   return mix(static_cast<std::uint64_t>(value) + mix(static_cast<std::uint64_t>(value >> 64)));
 }
 
-std::size_t hash_bytes(std::string_view bytes) {
-  return fingerprint(bytes);
-}
-
 /// One hash for both zeros, and for all NaNs.
 std::size_t hash_double(double value) {
   return std::isnan(value) ? 1 : mix(std::bit_cast<std::uint64_t>(value + 0.0));
@@ -63,10 +59,10 @@ std::size_t hash_exact(const Item& number) {
 std::size_t equivalence_hash(const Item& value, CompareRules rules) {
   const Type type = value.type();
   if (is_text(type) && rules.collation) {
-    return hash_bytes(rules.collation->sort_key(value.as_text()));
+    return fingerprint(rules.collation->sort_key(value.as_text()));
   }
   if (is_text(type) || is_binary(type)) {
-    return hash_bytes(value.as_text());
+    return fingerprint(value.as_text());
   }
   if (is_numeric(type)) {
     return hash_promoted(to_double(value));

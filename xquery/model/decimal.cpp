@@ -6,6 +6,7 @@
 #include "xquery/model/big_decimal.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/lexical_scanner.hpp"
+#include "xquery/model/limits.hpp"
 #include "xquery/model/number_text.hpp"
 
 namespace pando {

@@ -1,5 +1,7 @@
 #include "xquery/model/error.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "xquery/model/unicode.hpp"
@@ -69,6 +71,12 @@ std::string excerpt(std::string_view text) {
     --length;
   }
   return std::string(text.substr(0, length)) + "...";
+}
+
+Location location_after(std::string_view text, std::string file) {
+  const std::string_view line = text.substr(text.rfind('\n') + 1);  // npos + 1 is 0
+  return {std::move(file), static_cast<std::size_t>(std::ranges::count(text, '\n')) + 1,
+          count_characters(line) + 1};
 }
 
 }  // namespace pando

@@ -18,6 +18,9 @@ struct Location {
   std::string line_text;   // the line itself, where it is known
 };
 
+/// The place just after a text whose lines end in line feeds.
+Location location_after(std::string_view text, std::string file = {});
+
 /// An error in a query or its data, with its W3C code. XQuery's try/catch catches these and no
 /// other exception, so a cancellation or an unreachable peer cannot be swallowed by a query.
 class Error : public std::exception {

@@ -34,6 +34,15 @@ Node Node::attribute(std::string_view uri, std::string_view local) const {
   return {};
 }
 
+Node Node::first_element() const {
+  for (const Node child : children()) {
+    if (child.kind() == NodeKind::element) {
+      return child;
+    }
+  }
+  return {};
+}
+
 std::vector<NamespaceBinding> Node::in_scope_namespaces() const {
   std::vector<NamespaceBinding> bindings;
   if (!table->has_namespaces()) {

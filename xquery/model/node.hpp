@@ -30,6 +30,12 @@ struct Node {
   /// The namespace declarations on this element itself.
   Siblings declarations() const;
   Node attribute(std::string_view uri, std::string_view local) const;
+  /// No node if there is none.
+  Node first_element() const;
+  /// Whether a node is this one, or lies below it.
+  bool contains(Node other) const {
+    return table == other.table && row <= other.row && other.row < table->end(row);
+  }
 
   /// The bindings in scope on an element, outermost first, without `xml`.
   std::vector<NamespaceBinding> in_scope_namespaces() const;

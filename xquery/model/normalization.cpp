@@ -6,7 +6,7 @@
 
 #include "xquery/model/ascii.hpp"
 #include "xquery/model/error.hpp"
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 #include "xquery/model/unicode.hpp"
 
 namespace pando {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando {
 namespace {

@@ -44,6 +44,10 @@ struct TableIndex {
   std::span<const Row> rows_of(PathId path, Row begin, Row end) const;
   /// Rows in a range, in order, among which are all those of a path that have this value.
   std::span<const Row> candidates(PathId path, std::string_view value, Row begin, Row end) const;
+  /// Whether one of those is not there by chance.
+  bool confirms(const NodeTable& table, Row candidate, PathId path, std::string_view value) const {
+    return table.value(candidate) == value && lies_on(table, candidate, path);
+  }
 
   /// Part of the layout of a cached table.
   static std::uint32_t bucket_of(PathId path, std::string_view value, std::size_t bucket_count);
@@ -54,6 +58,11 @@ struct TableIndex {
   std::span<const std::uint32_t> bucket_starts;
   std::span<const Row> bucket_rows;
 };
+
+/// Whether nodes with this tag are in the path summary.
+constexpr bool has_path(Tag tag) {
+  return tag.kind() == NodeKind::element || tag.kind() == NodeKind::attribute;
+}
 
 constexpr PathId next(PathId path) {
   return PathId{static_cast<std::uint32_t>(path) + 1};

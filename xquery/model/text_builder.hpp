@@ -3,7 +3,7 @@
 #include <string>
 
 #include "xquery/model/cast.hpp"
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 #include "xquery/model/unicode.hpp"
 
 namespace pando {

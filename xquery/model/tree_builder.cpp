@@ -6,6 +6,7 @@
 #include "xquery/model/charged_vector.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando {
 namespace {

@@ -12,7 +12,7 @@
 
 #include "xquery/model/error.hpp"
 #include "xquery/model/lexical_scanner.hpp"
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 #include "xquery/model/unicode.hpp"
 
 namespace pando {

@@ -1,9 +1,12 @@
 #include "xquery/model/unicode.hpp"
 
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 
 #include <unicode/utf8.h>
+
+#include "xquery/model/ascii.hpp"
 
 namespace pando {
 namespace {
@@ -16,8 +19,9 @@ std::uint64_t word_at(std::string_view text, std::size_t at) {
   return word;
 }
 
-constexpr bool within(char32_t c, char32_t first, char32_t last) {
-  return c >= first && c <= last;
+bool is_among(std::span<const CharacterRange> ranges, char32_t c) {
+  const auto range = std::ranges::lower_bound(ranges, c, {}, &CharacterRange::last);
+  return range != ranges.end() && range->first <= c;
 }
 
 }  // namespace
@@ -52,6 +56,14 @@ std::u32string to_characters(std::string_view text) {
   return characters;
 }
 
+std::string from_characters(std::u32string_view characters) {
+  std::string text;
+  for (const char32_t character : characters) {
+    append_character(text, character);
+  }
+  return text;
+}
+
 std::size_t find_invalid_utf8(std::string_view bytes) {
   for (std::size_t at = 0; at < bytes.size();) {
     if (at + 8 <= bytes.size() && (word_at(bytes, at) & high_bits) == 0) {
@@ -68,19 +80,32 @@ std::size_t find_invalid_utf8(std::string_view bytes) {
   return std::string_view::npos;
 }
 
+std::span<const CharacterRange> name_start_ranges() {
+  static constexpr CharacterRange ranges[] = {
+      {':', ':'},       {'A', 'Z'},       {'_', '_'},       {'a', 'z'},
+      {0xC0, 0xD6},     {0xD8, 0xF6},     {0xF8, 0x2FF},    {0x370, 0x37D},
+      {0x37F, 0x1FFF},  {0x200C, 0x200D}, {0x2070, 0x218F}, {0x2C00, 0x2FEF},
+      {0x3001, 0xD7FF}, {0xF900, 0xFDCF}, {0xFDF0, 0xFFFD}, {0x10000, 0xEFFFF}};
+  return ranges;
+}
+
+std::span<const CharacterRange> name_character_ranges() {
+  static constexpr CharacterRange ranges[] = {
+      {'-', '.'},       {'0', ':'},       {'A', 'Z'},        {'_', '_'},       {'a', 'z'},
+      {0xB7, 0xB7},     {0xC0, 0xD6},     {0xD8, 0xF6},      {0xF8, 0x37D},    {0x37F, 0x1FFF},
+      {0x200C, 0x200D}, {0x203F, 0x2040}, {0x2070, 0x218F},  {0x2C00, 0x2FEF}, {0x3001, 0xD7FF},
+      {0xF900, 0xFDCF}, {0xFDF0, 0xFFFD}, {0x10000, 0xEFFFF}};
+  return ranges;
+}
+
 bool is_name_start(char32_t c) {
-  if (c < 0x80) {
-    return within(c | 0x20, 'a', 'z') || c == '_';
-  }
-  return (within(c, 0xC0, 0x2FF) && c != 0xD7 && c != 0xF7) ||
-         (within(c, 0x370, 0x1FFF) && c != 0x37E) || within(c, 0x200C, 0x200D) ||
-         within(c, 0x2070, 0x218F) || within(c, 0x2C00, 0x2FEF) || within(c, 0x3001, 0xD7FF) ||
-         within(c, 0xF900, 0xFDCF) || within(c, 0xFDF0, 0xFFFD) || within(c, 0x10000, 0xEFFFF);
+  return c < 0x80 ? is_ascii_letter(static_cast<char>(c)) || c == '_'
+                  : is_among(name_start_ranges(), c);
 }
 
 bool is_name_character(char32_t c) {
-  return is_name_start(c) || is_digit(c) || c == '-' || c == '.' || c == 0xB7 ||
-         within(c, 0x300, 0x36F) || within(c, 0x203F, 0x2040);
+  return c < 0x80 ? is_name_start(c) || is_digit(c) || c == '-' || c == '.'
+                  : is_among(name_character_ranges(), c);
 }
 
 bool is_ncname(std::string_view text) {
@@ -106,6 +131,14 @@ LexicalName split_qname(std::string_view text) {
   return {prefix, local, is_ncname(prefix) && is_ncname(local)};
 }
 
+std::optional<BracedName> split_braced(std::string_view text) {
+  const std::size_t brace = text.starts_with("Q{") ? text.find('}') : text.npos;
+  if (brace == text.npos) {
+    return std::nullopt;
+  }
+  return BracedName{text.substr(2, brace - 2), text.substr(brace + 1)};
+}
+
 std::string_view trim(std::string_view text) {
   while (!text.empty() && is_space(text.front())) {
     text.remove_prefix(1);
@@ -128,6 +161,18 @@ std::string collapse_whitespace(std::string_view text) {
   }
   collapsed.resize(length);
   return collapsed;
+}
+
+std::string with_line_feeds(std::string_view text) {
+  std::string result;
+  result.reserve(text.size());
+  for (std::size_t end = text.find('\r'); end != text.npos; end = text.find('\r')) {
+    result.append(text.substr(0, end));
+    result += '\n';
+    text.remove_prefix(end + (text.substr(end).starts_with("\r\n") ? 2 : 1));
+  }
+  result.append(text);
+  return result;
 }
 
 }  // namespace pando

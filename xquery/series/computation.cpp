@@ -8,6 +8,7 @@
 #include "xquery/eval/ordered_tasks.hpp"
 #include "xquery/eval/portable_function.hpp"
 #include "xquery/formats/packing.hpp"
+#include "xquery/model/limits.hpp"
 #include "xquery/series/encoding.hpp"
 #include "xquery/series/evaluator.hpp"
 

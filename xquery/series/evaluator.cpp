@@ -4,6 +4,7 @@
 
 #include "xquery/eval/context.hpp"
 #include "xquery/eval/dynamic_context.hpp"
+#include "xquery/model/limits.hpp"
 #include "xquery/series/callbacks.hpp"
 
 namespace pando::series {

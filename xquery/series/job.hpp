@@ -5,6 +5,7 @@
 
 #include "xquery/model/operators.hpp"
 #include "xquery/series/aggregate.hpp"
+#include "xquery/series/period.hpp"
 #include "xquery/series/times.hpp"
 
 /// A whole expression over series, as plain values that can be sent to a peer.

@@ -12,7 +12,7 @@ using Input = std::span<const double>;
 Values add(Input left, Input right);
 /// x - ! = x, and ! - x = -x.
 Values subtract(Input left, Input right);
-/// x * ! = !, and so for the others.
+/// x * ! = !, and likewise for these four.
 Values multiply(Input left, Input right);
 Values divide(Input left, Input right);
 Values scale(Input values, double factor);

@@ -17,7 +17,10 @@ struct Stamp {
   TimeForm form{};
 };
 
+Time start_of(const CivilDate& date);
+
 /// Years run from 0 to 9999.
+inline constexpr std::int64_t year_count = 10'000;
 bool is_in_range(Time time);
 
 /// A date with what follows it: nothing, or a time of day and perhaps a zone. Nothing if either is
@@ -34,23 +37,5 @@ Span span_between(const std::optional<Stamp>& first, const std::optional<Stamp>&
 /// An xs:date or an xs:dateTime.
 Item item_of(Stamp stamp);
 std::string text_of(Stamp stamp);
-
-/// The length of the buckets into which a series is resampled. They count from the start of 1970,
-/// but weeks start on Mondays.
-struct Period {
-  /// Raises FORG0001 unless it is positive, and of either months or time.
-  static Period of(const Duration& duration);
-
-  bool is_whole_days() const { return length % std::chrono::days(1) == Time(); }
-  Time usual_length() const;
-  /// The start of a bucket, or of the one after it.
-  Time floor(Time time) const;
-  Time next(Time start) const;
-  /// The times in the buckets that start in a span.
-  Span covered(Span starts) const;
-
-  std::int64_t months = 0;
-  Time length{};
-};
 
 }  // namespace pando::series

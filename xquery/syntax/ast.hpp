@@ -136,6 +136,14 @@ enum class Kind : std::uint8_t {
   viewed,
 };
 
+constexpr bool is_constructor(Kind kind) {
+  return kind >= Kind::document && kind <= Kind::namespace_;
+}
+/// Whether it asks for a change of one node, as a transform does not.
+constexpr bool is_update(Kind kind) {
+  return kind >= Kind::insert && kind <= Kind::rename;
+}
+
 struct Expr;
 using ExprPtr = std::unique_ptr<Expr>;
 
@@ -207,6 +215,10 @@ enum class Axis : std::uint8_t {
   preceding_sibling,
   preceding,
 };
+inline constexpr std::string_view axis_names[] = {
+    "child",    "descendant",        "descendant-or-self", "attribute",
+    "self",     "following-sibling", "following",          "parent",
+    "ancestor", "ancestor-or-self",  "preceding-sibling",  "preceding"};
 
 struct Step : Expr {
   using Expr::Expr;

@@ -76,20 +76,6 @@ ExprPtr ExpressionParser::axis_step() {
 }
 
 Axis ExpressionParser::axis() {
-  static constexpr std::pair<std::string_view, Axis> axes[] = {
-      {"child", Axis::child},
-      {"descendant", Axis::descendant},
-      {"descendant-or-self", Axis::descendant_or_self},
-      {"attribute", Axis::attribute},
-      {"self", Axis::self},
-      {"following-sibling", Axis::following_sibling},
-      {"following", Axis::following},
-      {"parent", Axis::parent},
-      {"ancestor", Axis::ancestor},
-      {"ancestor-or-self", Axis::ancestor_or_self},
-      {"preceding-sibling", Axis::preceding_sibling},
-      {"preceding", Axis::preceding},
-  };
   if (in_.accept("@") || in_.at("attribute", "(") || in_.at("schema-attribute", "(")) {
     return Axis::attribute;
   }
@@ -100,9 +86,9 @@ Axis ExpressionParser::axis() {
   if (!in_.accept(word.text, "::")) {
     return Axis::child;
   }
-  for (const auto& [name, named] : axes) {
-    if (word.is(name)) {
-      return named;
+  for (std::size_t i = 0; i < std::size(ast::axis_names); ++i) {
+    if (word.is(ast::axis_names[i])) {
+      return static_cast<Axis>(i);
     }
   }
   in_.fail(word.at, fmt::format("XQuery has no axis '{}'", excerpt(word.text)));

@@ -9,18 +9,6 @@
 namespace pando::syntax {
 namespace {
 
-std::string with_line_feeds(std::string_view text) {
-  std::string result;
-  result.reserve(text.size());
-  for (std::size_t end = text.find('\r'); end != text.npos; end = text.find('\r')) {
-    result.append(text.substr(0, end));
-    result += '\n';
-    text.remove_prefix(end + (text.substr(end).starts_with("\r\n") ? 2 : 1));
-  }
-  result.append(text);
-  return result;
-}
-
 void check_characters(ModuleText& module) {
   if (const std::size_t bad = find_invalid_utf8(module.text); bad != std::string::npos) {
     // The message quotes the line, and must itself be UTF-8.
@@ -59,14 +47,10 @@ ModuleText prepare(const ModuleText& module) {
 Location locate(const ModuleText& module, std::size_t offset) {
   const std::string_view text = module.text;
   const std::string_view before = text.substr(0, offset);
-  const std::size_t line_start = before.rfind('\n') + 1;  // npos + 1 is 0
-  const std::string_view rest = text.substr(line_start);
-  return {
-      .file = module.file,
-      .line = static_cast<std::size_t>(std::ranges::count(before, '\n')) + 1,
-      .column = count_characters(before.substr(line_start)) + 1,
-      .line_text = std::string(rest.substr(0, rest.find('\n'))),
-  };
+  const std::string_view rest = text.substr(before.rfind('\n') + 1);
+  Location location = location_after(before, module.file);
+  location.line_text = rest.substr(0, rest.find('\n'));
+  return location;
 }
 
 }  // namespace pando::syntax

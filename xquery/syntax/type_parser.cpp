@@ -1,5 +1,6 @@
 #include "xquery/syntax/type_parser.hpp"
 
+#include "xquery/model/cast.hpp"
 #include "xquery/model/unicode.hpp"
 #include "xquery/syntax/annotations.hpp"
 #include "xquery/syntax/parse_type.hpp"
@@ -15,11 +16,6 @@ ItemType with_signature(Type type, Signature signature) {
 
 std::optional<Type> schema_type(const QName& name) {
   return name.uri() == ns::xs ? schema_type_named(name.local()) : std::nullopt;
-}
-
-bool is_cast_target(Type type) {
-  return in_range(type, Type::untyped_atomic, Type::entities) && type != Type::notation &&
-         type != Type::any_atomic;
 }
 
 SequenceType TypeParser::sequence_type() {

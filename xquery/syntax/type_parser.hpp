@@ -39,7 +39,5 @@ private:
 
 /// The built-in schema type of this name.
 std::optional<Type> schema_type(const QName& name);
-/// Whether values can be cast to the type, which then also has a constructor function.
-bool is_cast_target(Type type);
 
 }  // namespace pando::syntax

@@ -8,6 +8,7 @@
 #include "index/active/grafting.hpp"
 #include "xquery/formats/serializer.hpp"
 #include "xquery/model/error.hpp"
+#include "xquery/model/identity.hpp"
 #include "xquery/model/limits.hpp"
 #include "xquery/model/provenance.hpp"
 

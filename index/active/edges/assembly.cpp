@@ -6,6 +6,7 @@
 #include "index/active/call.hpp"
 #include "index/active/grafting.hpp"
 #include "xquery/model/fingerprint.hpp"
+#include "xquery/model/identity.hpp"
 #include "xquery/model/limits.hpp"
 #include "xquery/model/provenance.hpp"
 #include "xquery/model/tree_builder.hpp"

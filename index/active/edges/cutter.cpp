@@ -4,8 +4,8 @@
 
 #include "index/active/call.hpp"
 #include "index/active/grafting.hpp"
+#include "xquery/model/identity.hpp"
 #include "xquery/model/limits.hpp"
-#include "xquery/model/provenance.hpp"
 
 namespace pando::active {
 namespace {
@@ -97,7 +97,8 @@ Piece Cutter::cut(Node top, const Reach& reach) const {
   is_document ? copy_children(top, reach, out) : copy(top, reach, true, out);
   out.tree.close();
   const TableRef table = out.tree.finish();
-  return {table, is_document ? root_of(table) : root_element(*table), std::move(out.exits)};
+  return {table, is_document ? root_of(table) : root_of(table).first_element(),
+          std::move(out.exits)};
 }
 
 std::optional<Exit> Cutter::exit_at(Node element, const Reach& reach) const {

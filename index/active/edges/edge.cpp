@@ -4,9 +4,10 @@
 #include <unordered_map>
 
 #include "index/active/call.hpp"
+#include "index/store/document_uri.hpp"
 #include "index/store/name.hpp"
 #include "xquery/model/error.hpp"
-#include "xquery/model/provenance.hpp"
+#include "xquery/model/identity.hpp"
 #include "xquery/model/unicode.hpp"
 
 namespace pando::active {
@@ -159,15 +160,6 @@ Choice choose(Node element, const Qualifier& qualifier, bool is_at_peer) {
   }
 }
 
-Node root_element(const NodeTable& document) {
-  for (const Node child : Node{&document, Row{}}.children()) {
-    if (child.kind() == NodeKind::element) {
-      return child;
-    }
-  }
-  return {};
-}
-
 void note_edges(const NodeTable& document, store::Fields& fields) {
   const std::vector<Node> edges = edges_in({&document, Row{}});
   std::unordered_map<std::string_view, std::size_t> edges_by_id;
@@ -190,7 +182,7 @@ void note_edges(const NodeTable& document, store::Fields& fields) {
             excerpt(linked->first));
     }
   }
-  const Node root = root_element(document);
+  const Node root = Node{&document, Row{}}.first_element();
   for (const auto& [field, holds] : {std::pair(store::field::edges, !edges.empty()),
                                      std::pair(store::field::part, root && !id_of(root).empty())}) {
     holds ? void(fields[field] = "1") : void(fields.erase(field));

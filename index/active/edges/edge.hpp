@@ -66,9 +66,6 @@ Status status_of(Node element);
 /// `is_at_peer` says whether the element's document lies at the peer that the qualifier names.
 Choice choose(Node element, const Qualifier& qualifier, bool is_at_peer);
 
-/// The root element of a document.
-Node root_element(const NodeTable& document);
-
 /// Sets the fields that tell of an active document's edges. Raises FODC0002 for a faulty one.
 void note_edges(const NodeTable& document, store::Fields& fields);
 

@@ -24,11 +24,10 @@ std::vector<store::Write> inverse_edges(const std::string& name, const NodeTable
   for (const Node edge : edges_in({&document, Row{}})) {
     targets.insert(Edge::of(edge).document);
   }
-  const store::Block nothing = store::pack_block({}, "");
   std::vector<store::Write> writes;
   for (const std::string& target : targets) {
     writes.push_back({below(below(store::inverse_prefix, target), name),
-                      store::EncodedDocument{nothing.hash, {nothing}},
+                      store::encode_record(""),
                       std::nullopt,
                       {{referrer_field, name}}});
   }

@@ -9,6 +9,8 @@
 #include "index/active/edges/inverse.hpp"
 #include "index/active/edges/replication.hpp"
 #include "index/store/name.hpp"
+#include "xquery/model/identity.hpp"
+#include "xquery/model/provenance.hpp"
 
 namespace pando::active {
 namespace {
@@ -58,10 +60,10 @@ store::Binding Linker::current(const std::string& name) {
 
 TableRef Linker::stored(const store::Binding& document) {
   TableRef& table = stored_[document.name];
-  if (!table && !is_encrypted(document.version)) {
-    table = access_.checkout.table(document, store::TableEffort::lasting);
+  if (!table) {
+    table = read_table(access_.checkout, document, access_.key, store::TableEffort::lasting);
   }
-  return table = table ? table : read_table(access_.checkout, document, access_.key);
+  return table;
 }
 
 std::optional<store::Binding> Linker::linked(const std::string& name) {
@@ -166,20 +168,20 @@ TableRef Linker::whole_above(Node root) {
       break;
     }
     const Node stub =
-        std::ranges::min(stubs, {}, [](Node it) { return it == root_element(*it.table); });
+        std::ranges::min(stubs, {}, [](Node it) { return it == it.root().first_element(); });
     top = stub.table->origin().name;
     way.insert(top);
     forced[top].emplace(id_of(stub), root.table->origin().name);
     for (Node above = stub.parent(); above; above = above.parent()) {
       forced[top].emplace(id_of(above), top);
     }
-    root = root_element(*stub.table);
+    root = stub.root().first_element();
   }
   return top.empty() ? nullptr : assembled(linked(top).value(), top, "any", std::move(forced));
 }
 
 Node Linker::placed(Node node) {
-  const Node root = node.table->named() ? root_element(*node.table) : Node();
+  const Node root = node.table->named() ? node.root().first_element() : Node();
   if (!root || id_of(root).empty()) {
     return node;
   }

@@ -4,7 +4,7 @@
 
 #include "index/active/edges/journey.hpp"
 #include "index/database/checkout.hpp"
-#include "xquery/model/provenance.hpp"
+#include "xquery/model/identity.hpp"
 #include "xquery/replicas.hpp"
 
 namespace pando::active {

@@ -5,8 +5,11 @@
 #include "index/active/edges/edge.hpp"
 #include "xquery/model/callback.hpp"
 
-/// The two halves of `replicate`.
+/// The first half of `replicate`.
 namespace pando::active {
+
+/// Marks, until it is fused, a copy of an element with all that it holds.
+inline constexpr std::string_view whole_mark = "whole";
 
 /// What a copy must know of the document that a node is stored in.
 struct Home {
@@ -19,9 +22,5 @@ struct Home {
 /// plain data become inert.
 TableRef partial_copy(Node top, const std::string& id, std::span<const Node> kept,
                       std::span<const Node> linked, Callback<Home(Node)> home_of);
-
-/// A document, which may be null, with some such copies. Each is fused with the element that has
-/// its id, or else comes last in the root element.
-TableRef fuse(const TableRef& document, std::span<const TableRef> copies, NodeTable::Origin origin);
 
 }  // namespace pando::active

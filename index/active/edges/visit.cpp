@@ -6,7 +6,7 @@
 #include "index/store/failure.hpp"
 #include "xquery/formats/serializer.hpp"
 #include "xquery/formats/xml_reader.hpp"
-#include "xquery/model/provenance.hpp"
+#include "xquery/model/identity.hpp"
 
 namespace pando::active {
 namespace {
@@ -70,7 +70,7 @@ std::vector<Piece> pieces_in(const Visit& visit, Report report) {
     Piece& piece = pieces.emplace_back(Piece{.exits = std::move(part.exits)});
     if (part.is_found) {
       piece.table = XmlReader::parse_fragment(part.xml, "");
-      piece.top = is_document ? root_of(piece.table) : root_element(*piece.table);
+      piece.top = is_document ? root_of(piece.table) : root_of(piece.table).first_element();
     }
   }
   return pieces;

@@ -4,6 +4,7 @@
 
 #include "tests/conformance/catalog_file.hpp"
 #include "xquery/formats/file_uri.hpp"
+#include "xquery/formats/query_file.hpp"
 #include "xquery/model/unicode.hpp"
 
 namespace pando::conformance {

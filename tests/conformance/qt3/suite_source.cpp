@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "tests/conformance/catalog_file.hpp"
+#include "xquery/formats/file_source.hpp"
 #include "xquery/formats/file_uri.hpp"
 #include "xquery/model/uri.hpp"
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "xquery/formats/file_source.hpp"
 #include "xquery/model/node.hpp"
+#include "xquery/source.hpp"
 
 namespace pando::conformance {
 

@@ -9,7 +9,7 @@
 #include "tests/conformance/catalog_file.hpp"
 #include "tests/conformance/suite.hpp"
 #include "tests/conformance/xquts/workspace.hpp"
-#include "xquery/formats/file_source.hpp"
+#include "xquery/formats/query_file.hpp"
 #include "xquery/formats/serializer.hpp"
 #include "xquery/model/unicode.hpp"
 #include "xquery/model/uri.hpp"

@@ -10,7 +10,7 @@
 #include <zlib.h>
 
 #include "xquery/model/error.hpp"
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando {
 namespace {

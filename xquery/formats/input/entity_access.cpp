@@ -5,6 +5,7 @@
 #include "xquery/formats/input/byte_stream.hpp"
 #include "xquery/formats/input/xml_limits.hpp"
 #include "xquery/model/error.hpp"
+#include "xquery/model/limits.hpp"
 #include "xquery/model/uri.hpp"
 #include "xquery/source.hpp"
 

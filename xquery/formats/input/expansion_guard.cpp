@@ -6,6 +6,7 @@
 #include <xercesc/internal/XMLReader.hpp>
 
 #include "xquery/formats/input/xml_limits.hpp"
+#include "xquery/model/limits.hpp"
 
 namespace pando {
 namespace {

@@ -8,6 +8,7 @@
 #include "xquery/formats/input/xml_limits.hpp"
 #include "xquery/formats/utf16.hpp"
 #include "xquery/model/error.hpp"
+#include "xquery/model/limits.hpp"
 #include "xquery/model/unicode.hpp"
 
 namespace pando {

@@ -190,15 +190,14 @@ private:
   }
 
   [[noreturn]] void fail(std::string_view expected) const {
-    const std::string_view before = text_.substr(0, at_);
+    const Location place = location_after(text_.substr(0, at_));
     const std::string_view rest = text_.substr(at_);
     const std::string found = rest.empty() ? "the end of the text"
                               : rest.front() == '\n' || rest.front() == '\r'
                                   ? "the end of the line"
                                   : "'" + excerpt(rest.substr(0, rest.find_first_of("\r\n"))) + "'";
     raise("FOJS0001", "this is not JSON: at line {}, column {}, expected {} but found {}",
-          std::ranges::count(before, '\n') + 1,
-          count_characters(before.substr(before.rfind('\n') + 1)) + 1, expected, found);
+          place.line, place.column, expected, found);
   }
 
   std::string_view text_;

@@ -8,6 +8,7 @@
 #include "xquery/model/cast.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/map.hpp"
+#include "xquery/model/memory_budget.hpp"
 #include "xquery/model/tree_builder.hpp"
 #include "xquery/model/unicode.hpp"
 

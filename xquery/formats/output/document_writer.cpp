@@ -2,6 +2,7 @@
 #include "xquery/formats/output/markup_writer.hpp"
 #include "xquery/model/array.hpp"
 #include "xquery/model/error.hpp"
+#include "xquery/model/limits.hpp"
 
 namespace pando {
 namespace {

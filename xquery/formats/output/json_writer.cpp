@@ -6,6 +6,7 @@
 #include "xquery/model/array.hpp"
 #include "xquery/model/cast.hpp"
 #include "xquery/model/error.hpp"
+#include "xquery/model/limits.hpp"
 #include "xquery/model/map.hpp"
 
 namespace pando {

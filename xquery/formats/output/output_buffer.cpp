@@ -2,7 +2,7 @@
 
 #include "xquery/formats/encoding.hpp"
 #include "xquery/model/error.hpp"
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 
 namespace pando {
 

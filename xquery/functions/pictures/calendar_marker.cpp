@@ -3,6 +3,8 @@
 #include "xquery/functions/pictures/digit_pattern.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/lexical_scanner.hpp"
+#include "xquery/model/limits.hpp"
+#include "xquery/model/unicode.hpp"
 
 namespace pando {
 namespace {

@@ -6,7 +6,7 @@
 #include "xquery/functions/pictures/numbering.hpp"
 #include "xquery/functions/pictures/time_zones.hpp"
 #include "xquery/model/error.hpp"
-#include "xquery/model/limits.hpp"
+#include "xquery/model/memory_budget.hpp"
 #include "xquery/model/number_text.hpp"
 #include "xquery/model/unicode.hpp"
 

@@ -5,6 +5,7 @@
 #include <unicode/uchar.h>
 
 #include "xquery/model/error.hpp"
+#include "xquery/model/limits.hpp"
 #include "xquery/model/unicode.hpp"
 
 namespace pando {
@@ -42,14 +43,6 @@ std::u32string picture_characters(std::string_view picture) {
           limits::picture_characters);
   }
   return to_characters(picture);
-}
-
-std::string from_characters(std::u32string_view characters) {
-  std::string text;
-  for (const char32_t character : characters) {
-    append_character(text, character);
-  }
-  return text;
 }
 
 std::optional<DigitPattern> DigitPattern::parse(std::u32string_view token) {

@@ -13,8 +13,6 @@ inline constexpr std::size_t picture_characters = 100'000;
 
 /// The characters of a picture. Raises XPDY0130 if there are too many.
 std::u32string picture_characters(std::string_view picture);
-/// Back to UTF-8.
-std::string from_characters(std::u32string_view characters);
 
 /// A run of digit signs with its grouping separators, such as `#,##0`.
 struct DigitPattern {

@@ -6,6 +6,7 @@
 #include "xquery/model/cast.hpp"
 #include "xquery/model/error.hpp"
 #include "xquery/model/lexical_scanner.hpp"
+#include "xquery/model/unicode.hpp"
 
 namespace pando {
 namespace {

@@ -7,6 +7,7 @@
 #include <unicode/uchar.h>
 #include <unicode/uniset.h>
 
+#include "xquery/model/ascii.hpp"
 #include "xquery/model/unicode.hpp"
 
 namespace pando::regex {
@@ -17,7 +18,7 @@ constexpr char32_t first_surrogate = 0xD800;
 constexpr char32_t last_surrogate = 0xDFFF;
 
 bool is_alphanumeric(char32_t c) {
-  return is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+  return is_digit(c) || (c < 0x80 && is_ascii_letter(static_cast<char>(c)));
 }
 
 /// XML Schema 1.1, part 2, G.4.2.2: each letter of a class, then the letters of its categories.
@@ -41,25 +42,14 @@ void CharacterClass::add_range(char32_t first, char32_t last) {
 }
 
 bool CharacterClass::add_escape(char32_t letter) {
-  static constexpr Range spaces[] = {{'\t', '\n'}, {'\r', '\r'}, {' ', ' '}};
-  // XML 1.0, fifth edition, productions 4 and 4a.
-  static constexpr Range name_starts[] = {
-      {':', ':'},       {'A', 'Z'},       {'_', '_'},       {'a', 'z'},
-      {0xC0, 0xD6},     {0xD8, 0xF6},     {0xF8, 0x2FF},    {0x370, 0x37D},
-      {0x37F, 0x1FFF},  {0x200C, 0x200D}, {0x2070, 0x218F}, {0x2C00, 0x2FEF},
-      {0x3001, 0xD7FF}, {0xF900, 0xFDCF}, {0xFDF0, 0xFFFD}, {0x10000, 0xEFFFF}};
-  static constexpr Range name_characters[] = {
-      {'-', '.'},       {'0', ':'},       {'A', 'Z'},        {'_', '_'},       {'a', 'z'},
-      {0xB7, 0xB7},     {0xC0, 0xD6},     {0xD8, 0xF6},      {0xF8, 0x37D},    {0x37F, 0x1FFF},
-      {0x200C, 0x200D}, {0x203F, 0x2040}, {0x2070, 0x218F},  {0x2C00, 0x2FEF}, {0x3001, 0xD7FF},
-      {0xF900, 0xFDCF}, {0xFDF0, 0xFFFD}, {0x10000, 0xEFFFF}};
+  static constexpr CharacterRange spaces[] = {{'\t', '\n'}, {'\r', '\r'}, {' ', ' '}};
   switch (letter) {
     case 's':
     case 'S': write(members_, spaces, letter == 'S'); return true;
     case 'i':
-    case 'I': write(exact_members_, name_starts, letter == 'I'); return true;
+    case 'I': write(exact_members_, name_start_ranges(), letter == 'I'); return true;
     case 'c':
-    case 'C': write(exact_members_, name_characters, letter == 'C'); return true;
+    case 'C': write(exact_members_, name_character_ranges(), letter == 'C'); return true;
     case 'd': members_ += R"(\p{Nd})"; return true;
     case 'D': members_ += R"(\P{Nd})"; return true;
     case 'w': members_ += R"(\p{L}\p{N}\p{M}\p{S})"; return true;
@@ -104,7 +94,7 @@ bool CharacterClass::add_block(std::string_view name, bool complement) {
     // This name, from Unicode 3.1, also covers the two private planes.
     characters.add(0xF0000, 0xFFFFD).add(0x100000, 0x10FFFD);
   }
-  std::vector<Range> ranges;
+  std::vector<CharacterRange> ranges;
   for (std::int32_t i = 0; i < characters.getRangeCount(); ++i) {
     ranges.push_back({static_cast<char32_t>(characters.getRangeStart(i)),
                       static_cast<char32_t>(characters.getRangeEnd(i))});
@@ -113,7 +103,7 @@ bool CharacterClass::add_block(std::string_view name, bool complement) {
   return U_SUCCESS(status);
 }
 
-void CharacterClass::write(std::string& out, Range range) {
+void CharacterClass::write(std::string& out, CharacterRange range) {
   // PCRE2 refuses a surrogate as an end of a range.
   const auto is_surrogate = [](char32_t c) { return c >= first_surrogate && c <= last_surrogate; };
   const char32_t first = is_surrogate(range.first) ? last_surrogate + 1 : range.first;
@@ -123,9 +113,10 @@ void CharacterClass::write(std::string& out, Range range) {
   }
 }
 
-void CharacterClass::write(std::string& out, std::span<const Range> sorted, bool complement) {
+void CharacterClass::write(std::string& out, std::span<const CharacterRange> sorted,
+                           bool complement) {
   char32_t gap = 0;
-  for (const Range range : sorted) {
+  for (const CharacterRange range : sorted) {
     if (!complement) {
       write(out, range);
     } else if (gap < range.first) {

@@ -4,6 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "xquery/model/unicode.hpp"
+
 namespace pando::regex {
 
 /// One character as PCRE2 reads it, in a class or outside one.
@@ -22,14 +24,9 @@ public:
   std::string atom(bool negated, bool ignore_case) const;
 
 private:
-  struct Range {
-    char32_t first;
-    char32_t last;
-  };
-
   bool add_block(std::string_view name, bool complement);
-  static void write(std::string& out, Range range);
-  static void write(std::string& out, std::span<const Range> sorted, bool complement);
+  static void write(std::string& out, CharacterRange range);
+  static void write(std::string& out, std::span<const CharacterRange> sorted, bool complement);
 
   std::string members_;
   /// Members that the flag `i` must not widen (Functions and Operators 5.6.1.1).

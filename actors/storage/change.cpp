@@ -1,4 +1,4 @@
-#include "actors/storage/register.hpp"
+#include "actors/storage/change.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,6 @@
-#include "tests/store/documents.hpp"
+#include "tests/support/documents.hpp"
 
 #include <array>
-#include <filesystem>
 #include <random>
 
 #include "index/store/layout.hpp"
@@ -138,17 +137,6 @@ std::shared_ptr<const StoredTree> Blocks::tree(const Hash& root,
                                                std::shared_ptr<const Cipher> key) {
   return std::make_shared<StoredTree>(
       StoredTree{root, {std::shared_ptr<void>(), this}, std::move(key), "/test.xml"});
-}
-
-TemporaryFolder::TemporaryFolder()
-    : folder((std::filesystem::temp_directory_path() / "pando-test-XXXXXX").string()) {
-  if (mkdtemp(folder.data()) == nullptr) {
-    throw std::runtime_error("cannot make " + folder);
-  }
-}
-
-TemporaryFolder::~TemporaryFolder() {
-  std::filesystem::remove_all(folder);
 }
 
 }  // namespace pando::store::test

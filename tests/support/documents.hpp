@@ -6,7 +6,7 @@
 
 #include "index/store/document.hpp"
 #include "index/store/stored_tree.hpp"
-#include "tests/seeds.hpp"
+#include "tests/support/seeds.hpp"
 #include "xquery/model/callback.hpp"
 #include "xquery/model/tree_builder.hpp"
 
@@ -35,16 +35,6 @@ struct Blocks final : BlockSource {
 
   std::unordered_map<Hash, std::string> bytes;
   std::size_t loads = 0;
-};
-
-/// A new folder, which goes with it.
-struct TemporaryFolder {
-  TemporaryFolder();
-  TemporaryFolder(const TemporaryFolder&) = delete;
-  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
-  ~TemporaryFolder();
-
-  std::string folder;
 };
 
 }  // namespace pando::store::test

@@ -6,15 +6,12 @@
 #include <catch2/catch.hpp>
 #include <rapidcheck.h>
 
+#include "tests/support/any_below.hpp"
 #include "xquery/model/array.hpp"
 #include "xquery/model/map.hpp"
 
 namespace pando {
 namespace {
-
-int any_below(std::size_t limit) {
-  return *rc::gen::resize(100, rc::gen::inRange(0, static_cast<int>(limit)));
-}
 
 /// Takes a version to change: moved out, which allows a change in place, or shared with the list.
 template <class Version>

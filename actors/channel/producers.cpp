@@ -1,4 +1,4 @@
-#include "actors/query/producers.hpp"
+#include "actors/channel/producers.hpp"
 
 namespace pando::actors {
 
