@@ -1,51 +1,16 @@
-"""Trials of the indexes and of queries over peers, which run as processes on loopback."""
+"""Trials of the indexes and of queries over peers."""
 import json
-import os
 import resource
-import shutil
 import statistics
 import subprocess
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable
 from pathlib import Path
 
 from bench import Bench, copy_plays, require, write_records
 from engines import run
+from peers import network
 from report import figure, table
-
-
-@dataclass(frozen=True)
-class Peer:
-    address: str
-    process: int
-
-    def cpu_seconds(self) -> float:
-        fields = Path(f"/proc/{self.process}/stat").read_text().rsplit(")", 1)[1].split()
-        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-
-    def megabytes(self) -> float:
-        status = Path(f"/proc/{self.process}/status").read_text()
-        return int(status.split("RssAnon:")[1].split()[0]) / 1024
-
-
-@contextmanager
-def network(bench: Bench, size: int, replicas: int, pinned: bool = False,
-            options: Sequence[str] = ()) -> Iterator[list[Peer]]:
-    shutil.rmtree(bench.work / "peers", ignore_errors=True)
-    peers: list[Peer] = []
-    with ExitStack() as stack:
-        for number in range(size):
-            entry = ["--join", peers[0].address] if peers else ["--replicas", str(replicas)]
-            process = stack.enter_context(subprocess.Popen(
-                [*(["taskset", "-c", str(number)] if pinned else []), bench.pando, "node", "--db",
-                 str(bench.work / "peers" / str(number)), *entry, *options],
-                stdout=subprocess.PIPE, text=True))
-            stack.callback(process.kill)
-            assert process.stdout
-            peers.append(Peer(process.stdout.readline().split()[1], process.pid))
-        yield peers
 
 
 def selective(bench: Bench) -> str:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from bench import Bench, require
 from engines import Effort, JavaEngine, compile_java_driver, run
-from network import network
+from peers import network
 from report import figure, table
 
 POINTS = 7_343_000

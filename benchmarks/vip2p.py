@@ -11,7 +11,7 @@ from bench import Bench, require
 from catalogs import (CAMERAS, await_tuples, create_view, first_and_last, megabytes, put_at_once,
                       write_catalogs)
 from engines import run
-from network import Peer, network
+from peers import Peer, network
 from report import figure, table
 
 COLUMNS = ["MB", "Seconds", "MB/s"]
