@@ -16,7 +16,7 @@ struct Contacted {
   Address address;
 };
 
-Task<Contacted> first_to_answer(Self& self, Dialer dialer, std::vector<Address> addresses) {
+Task<Contacted> knock_at_each(Self& self, Dialer dialer, std::vector<Address> addresses) {
   const Knock knock;
   std::string reasons;
   for (const Address& address : addresses) {
@@ -29,6 +29,19 @@ Task<Contacted> first_to_answer(Self& self, Dialer dialer, std::vector<Address> 
     }
   }
   throw Unreachable("no peer answers" + reasons);
+}
+
+/// A peer that was slow to answer may only have met a burst of clients, so it has a second chance.
+Task<Contacted> first_to_answer(Self& self, Dialer dialer, std::vector<Address> addresses) {
+  const Instant start = self.now();
+  try {
+    co_return co_await knock_at_each(self, dialer, addresses);
+  } catch (const Unreachable&) {
+    if (self.now() - start < Transport::connect_timeout) {
+      throw;
+    }
+  }
+  co_return co_await knock_at_each(self, dialer, addresses);
 }
 
 }  // namespace
