@@ -10,16 +10,9 @@ import urllib.request
 from network_driver import PATIENCE, free_port
 
 FLAGS = [
-    "--headless",
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-dev-shm-usage",
-    "--window-size=1180,900",
-]
+    "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+    "--disable-background-networking", "--disable-component-update", "--disable-sync",
+    "--disable-dev-shm-usage", "--window-size=1180,900"]
 
 
 class Browser:
@@ -29,38 +22,24 @@ class Browser:
             test.skipTest("Chromium or ChromeDriver is absent")
         port = free_port()
         process = test.enterContext(
-            subprocess.Popen([driver, f"--port={port}"], stdout=subprocess.PIPE)
-        )
+            subprocess.Popen([driver, f"--port={port}"], stdout=subprocess.PIPE))
         test.addCleanup(process.kill)
         for line in process.stdout:
             if b"started successfully" in line:
                 break
         self.url = f"http://127.0.0.1:{port}/session"
-        flags = (
-            FLAGS
-            + [f"--user-data-dir={test.folder}/chromium"]
-            + (["--no-sandbox"] if os.geteuid() == 0 else [])
-        )
-        self.url += (
-            "/"
-            + self.send(
-                "",
-                {
-                    "capabilities": {
-                        "alwaysMatch": {
-                            "goog:chromeOptions": {"binary": chromium, "args": flags},
-                            "goog:loggingPrefs": {"browser": "SEVERE"},
-                        }
-                    }
-                },
-            )["sessionId"]
-        )
+        flags = [*FLAGS, f"--user-data-dir={test.folder}/chromium"]
+        if os.geteuid() == 0:
+            flags.append("--no-sandbox")
+        wanted = {"goog:chromeOptions": {"binary": chromium, "args": flags},
+                  "goog:loggingPrefs": {"browser": "SEVERE"}}
+        self.url += "/" + self.send("", {"capabilities": {"alwaysMatch": wanted}})["sessionId"]
         test.addCleanup(self.send, "", method="DELETE")
 
     def send(self, path, body=None, method=None):
-        request = urllib.request.Request(
-            self.url + path, None if body is None else json.dumps(body).encode(), method=method
-        )
+        request = urllib.request.Request(self.url + path,
+                                         None if body is None else json.dumps(body).encode(),
+                                         method=method)
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         try:
             with direct.open(request, timeout=PATIENCE) as reply:
@@ -78,9 +57,7 @@ class Browser:
         return self.script(
             "return [...document.querySelectorAll(arguments[0])].filter(it => "
             "it.getClientRects().length)"
-            ".map(it => it.textContent)",
-            selector,
-        )
+            ".map(it => it.textContent)", selector)
 
     def find(self, path):
         [key] = self.send("/element", {"using": "xpath", "value": path}).values()
@@ -88,8 +65,7 @@ class Browser:
 
     def click(self, label):
         self.send(
-            self.find(f"//*[self::button or self::a][. = {json.dumps(label)}]") + "/click", {}
-        )
+            self.find(f"//*[self::button or self::a][. = {json.dumps(label)}]") + "/click", {})
 
     def type(self, path, text):
         self.send(self.find(path) + "/value", {"text": text})

@@ -3,6 +3,7 @@ import json
 import os
 import random
 import subprocess
+import tarfile
 import tempfile
 import unittest
 from pathlib import Path
@@ -11,6 +12,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PANDO = (ROOT / os.environ.get("PANDO", "build/pando")).resolve()
 DATA = (ROOT / os.environ.get("PANDO_DATA", "../shared/data")).resolve()
 TIMEOUT = 300
+SEED = int(os.environ.get("PANDO_SEED", 1))
 
 
 def environment(**added):
@@ -44,6 +46,8 @@ class Result:
 class PandoTest(unittest.TestCase):
     """Each test has a folder of its own, which is the program's working directory."""
 
+    place = ("--db", "db")
+
     def setUp(self):
         folder = tempfile.TemporaryDirectory(prefix="pando-test-")
         self.addCleanup(folder.cleanup)
@@ -67,6 +71,24 @@ class PandoTest(unittest.TestCase):
             self.skipTest(f"{DATA / name} is absent")
         return DATA / name
 
+    def unpack(self, version, below=""):
+        """Lays out the folders that an earlier release wrote."""
+        with tarfile.open(ROOT / f"tests/fixtures/format-{version}.tar.gz") as fixture:
+            fixture.extractall(self.folder / below)
+
+    def certify(self):
+        """Gives the files of a self-signed certificate for loopback, and of its key."""
+        self.call_tool(*"openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem "
+                       "-subj /CN=pando -addext subjectAltName=IP:127.0.0.1".split())
+        return self.folder / "cert.pem", self.folder / "key.pem"
+
+    def call_tool(self, *words, **env):
+        """Gives the output of another program, which must succeed."""
+        done = subprocess.run(list(map(str, words)), cwd=self.folder, env=environment(**env),
+                              text=True, capture_output=True, timeout=2 * TIMEOUT)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        return done.stdout
+
     def pando(self, *words, status=0, stdin=b"", env=None, stdout=subprocess.PIPE, **options):
         """Runs the program to its end, and checks its exit status unless that is None."""
         result = Result(subprocess.run(
@@ -76,6 +98,10 @@ class PandoTest(unittest.TestCase):
         if status is not None:
             self.assertEqual(result.status, status, f"pando {words}: {result.err}")
         return result
+
+    def do(self, *words, **options):
+        """The same, on the folder or the peers that `place` names."""
+        return self.pando(*words, *self.place, **options)
 
     def start(self, *words, env=None, stdout=subprocess.PIPE, stderr=subprocess.PIPE):
         """Starts the program. It is killed, if it still runs, when the test ends."""

@@ -8,11 +8,8 @@ from network_driver import PATIENCE, NetworkTest, Peer
 
 class Reply:
     def __init__(self, response):
-        self.status, self.headers, self.text = (
-            response.status,
-            response.headers,
-            response.read().decode(),
-        )
+        self.status, self.headers = response.status, response.headers
+        self.text = response.read().decode()
 
     @property
     def json(self):
@@ -23,9 +20,8 @@ class HttpTest(NetworkTest):
     def serve(self, *options):
         self.peer = Peer(self, "p1").start("--http", "127.0.0.1:0", *options)
         self.url = self.peer.process.stdout.readline().decode().split()[1]
-        self.writer, self.reader = (
-            (self.folder / f"p1/{role}.token").read_text().strip() for role in ("writer", "reader")
-        )
+        self.writer, self.reader = ((self.folder / f"p1/{role}.token").read_text().strip()
+                                    for role in ("writer", "reader"))
 
     def open(self, method, path, body=None, token=None, **headers):
         connection = http.client.HTTPConnection(urlsplit(self.url).netloc, timeout=PATIENCE)

@@ -27,8 +27,9 @@ class MockService:
                 mock.requests.append(
                     request := Request(self.command, self.path, self.headers, body))
                 reply = mock.answer(request)
-                status, headers, pieces = (200, {}, [reply.encode()]) if isinstance(reply,
-                                                                                    str) else reply
+                if isinstance(reply, str):
+                    reply = 200, {}, [reply.encode()]
+                status, headers, pieces = reply
                 self.send_response(status)
                 for name, value in headers.items():
                     self.send_header(name, value)

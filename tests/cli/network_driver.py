@@ -62,15 +62,25 @@ class Peer:
     def peers(self):
         return json.loads(self.run("peers", "--json").out)
 
+    def status(self):
+        return json.loads(self.run("status", "--json").out)
+
     def resident_megabytes(self):
         status = Path(f"/proc/{self.process.pid}/status").read_text()
         return int(status.split("RssAnon:")[1].split()[0]) / 1024
 
 
 class NetworkTest(PandoTest):
-    def network(self, size=3, replicas=3):
-        first = Peer(self, "p1").start("--replicas", replicas)
-        return [first] + [Peer(self, f"p{i}").start(join=first) for i in range(2, size + 1)]
+    def network(self, size=3, *options, replicas=3, prefix="p"):
+        first = Peer(self, f"{prefix}1").start("--replicas", replicas, *options)
+        return [first] + [Peer(self, f"{prefix}{number}").start(*options, join=first)
+                          for number in range(2, size + 1)]
+
+    def filled(self, *arguments, **keywords):
+        """A network with the library."""
+        peers = self.network(*arguments, **keywords)
+        peers[0].run("put", self.library())
+        return peers
 
     def library(self, folder="library"):
         """Writes BOOKS documents with CHAPTERS chapters in all."""

@@ -1,13 +1,12 @@
 """Services, and documents that call them."""
 import itertools
 import json
-import subprocess
 import time
 from xml.etree import ElementTree
 
 from driver import PandoTest
 from mock_service import MockService
-from network_driver import PATIENCE, NetworkTest, Peer
+from network_driver import PATIENCE, NetworkTest
 
 AX = "xmlns:ax='urn:pando:active'"
 ASPEN = "<ax:param name='resort'>Aspen</ax:param>"
@@ -18,9 +17,6 @@ class Calls(PandoTest):
     def setUp(self):
         super().setUp()
         self.mock = MockService(self, lambda _: f"<n>{len(self.mock.requests)}</n>")
-
-    def do(self, *words, **options):
-        return self.pando(*words, *self.place, **options)
 
     def put(self, content, *options, **expected):
         file = self.write("d.xml", f"<r {AX}>{content}</r>")
@@ -211,8 +207,6 @@ class OnDemand:
 
 
 class InAFolder(OnDemand, Calls):
-    place = ("--db", "db")
-
     @property
     def allowance(self):
         return "--allow-call", f"{self.mock.url}/api"
@@ -235,12 +229,7 @@ class InAFolder(OnDemand, Calls):
         self.assertIn("within 10 seconds", self.ask().err)
 
     def test_https_needs_a_certificate_that_is_trusted(self):
-        subprocess.run("openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem "
-                       "-subj /CN=mock "
-                       "-addext subjectAltName=IP:127.0.0.1".split(), cwd=self.folder, check=True,
-                       capture_output=True)
-        self.mock = MockService(self, lambda _: "<n>safe</n>",
-                                (self.folder / "cert.pem", self.folder / "key.pem"))
+        self.mock = MockService(self, lambda _: "<n>safe</n>", self.certify())
         self.put(self.call())
         self.assertIn("certificate", self.ask().err)
         self.put(self.call("validity='last'"))
@@ -254,9 +243,7 @@ class OverPeers(OnDemand, Calls, NetworkTest):
     def setUp(self):
         super().setUp()
         self.options = ("--allow-call", f"{self.mock.url}/api")
-        first = Peer(self, "p1").start(*self.options)
-        self.peers = [first] + [Peer(self, name).start(*self.options, join=first)
-                                for name in ("p2", "p3")]
+        self.peers = self.network(3, *self.options)
         self.place = ("--peer", ",".join(peer.address for peer in self.peers))
 
     def failing(self):

@@ -1,4 +1,4 @@
-"""`pando advise`. The ski portal, in test_edges.py, has its main case."""
+"""`pando advise`. test_ski_portal.py has its main case."""
 import json
 import random
 
@@ -19,24 +19,19 @@ class Advice(NetworkTest):
         self.center = Peer(self, "p2").start(join=self.portal)
 
     def publish(self, snow="<v>good</v>", name="portal.xml"):
-        towns = "".join(
-            f"<town><name>{town}</name><snow ax:id='s{town}'>{snow}</snow>"
-            f"<hotels ax:id='h{town}'>{hotels(town)}</hotels></town>"
-            for town in "ABC"
-        )
-        self.portal.run(
-            "put", self.write(name, f"<portal {AX}>{towns}</portal>"), "--active", "--place", "here"
-        )
+        towns = "".join(f"<town><name>{town}</name><snow ax:id='s{town}'>{snow}</snow>"
+                        f"<hotels ax:id='h{town}'>{hotels(town)}</hotels></town>" for town in "ABC")
+        self.portal.run("put", self.write(name, f"<portal {AX}>{towns}</portal>"), "--active",
+                        "--place", "here")
 
     def add(self, name, path):
-        self.portal.run(
-            "service", "add", name, f"doc('/portal.xml')/portal/town[name = $town]{path}"
-        )
+        self.portal.run("service", "add", name,
+                        f"doc('/portal.xml')/portal/town[name = $town]{path}")
 
     def call(self, name, town="A", times=1):
         return [
-            self.center.run("call", name, "--var", f"town={town}", "--stats") for _ in range(times)
-        ][-1]
+            self.center.run("call", name, "--var", f"town={town}", "--stats")
+            for _ in range(times)][-1]
 
     def advise(self, *options):
         return json.loads(self.center.run("advise", "--json", *options).out)
@@ -53,11 +48,9 @@ class Advice(NetworkTest):
         other, before = self.call("hotels", "B"), self.call("hotels", times=8)
         self.assertRegex(
             self.center.run("advise").out,
-            r'(?s)copy .* of /portal.xml.*service hotels, for town="A".*before.*after',
-        )
+            r'(?s)copy .* of /portal.xml.*service hotels, for town="A".*before.*after')
         self.assertEqual(
-            self.call("hotels").stats["bytes_received"], before.stats["bytes_received"]
-        )
+            self.call("hotels").stats["bytes_received"], before.stats["bytes_received"])
         self.advise("--apply")
         self.assert_local(self.call("hotels"), before)
         self.assertEqual(self.call("hotels", "B").out, other.out)
@@ -75,9 +68,8 @@ class Advice(NetworkTest):
         self.advise("--apply")
         self.assert_local(self.call("hotels"), changed)
         self.advise("--clear")
-        self.assertGreater(
-            2 * self.call("hotels").stats["bytes_received"], changed.stats["bytes_received"]
-        )
+        self.assertGreater(2 * self.call("hotels").stats["bytes_received"],
+                           changed.stats["bytes_received"])
         self.center.run("leave")
 
     def test_a_reference_into_a_copy_leads_to_the_same_value(self):
@@ -117,17 +109,15 @@ class Advice(NetworkTest):
 
     def test_the_services_that_copied_calls_ask_are_copied_in_turn(self):
         self.start_peers(replicas=2)
-        self.portal.run(
-            "put", self.write("weather.xml", f"<w>{hotels('W')}</w>"), "--place", "here"
-        )
+        self.portal.run("put", self.write("weather.xml", f"<w>{hotels('W')}</w>"), "--place",
+                        "here")
         self.portal.run("service", "add", "weather", "doc('/weather.xml')/w/hotel[position() < 50]")
         self.publish("<ax:call service='weather' peer='p1'/>")
         self.add("town", "/(snow/hotel, hotels)")
         before = self.call("town", times=6)
         advice = self.advise("--apply")
-        self.assertEqual(
-            [it["document"] for it in advice["copies"]], ["/portal.xml", "/weather.xml"]
-        )
+        self.assertEqual([it["document"] for it in advice["copies"]],
+                         ["/portal.xml", "/weather.xml"])
         self.assertEqual([it["service"] for it in advice["rewritings"]], ["town", "weather"])
         self.assert_local(self.call("town"), before)
 
@@ -141,7 +131,6 @@ class Advice(NetworkTest):
         self.center = Peer(self, "p3").start("--weights", "space=1,in=0.1", join=self.portal)
         self.center.run(*query)
         self.assertIn("cost more than it saves", self.advise()["remarks"][0])
-        self.assertIn(
-            "--weights", self.pando("node", "--db", "x", "--weights", "cpu=2", status=2).err
-        )
+        self.assertIn("--weights",
+                      self.pando("node", "--db", "x", "--weights", "cpu=2", status=2).err)
         self.assertIn("nothing to copy", self.pando("advise", "--db", "x").out)

@@ -8,11 +8,9 @@ from driver import ROOT
 from network_driver import NetworkTest
 
 SCRIPT = "window.hasRun = true"
-HOSTILE = (
-    f"<note><script xmlns='http://www.w3.org/1999/xhtml'>{SCRIPT}</script>"
-    f"<img xmlns='http://www.w3.org/1999/xhtml' src='x' onerror='{SCRIPT}'/>"
-    f"<text>&lt;img src=x onerror='{SCRIPT}'&gt;</text></note>"
-)
+HOSTILE = (f"<note><script xmlns='http://www.w3.org/1999/xhtml'>{SCRIPT}</script>"
+           f"<img xmlns='http://www.w3.org/1999/xhtml' src='x' onerror='{SCRIPT}'/>"
+           f"<text>&lt;img src=x onerror='{SCRIPT}'&gt;</text></note>")
 TALL = """for $tree in collection()//tree[height > 60]
 order by number($tree/height) descending
 return <tree name="{$tree/name}" country="{$tree/place/@country}" height="{$tree/height}"/>"""
@@ -22,15 +20,12 @@ class Console(NetworkTest):
     def setUp(self):
         super().setUp()
         cluster = self.start("cluster", 3, "--db", "grove")
-        self.address = cluster.stdout.readline().split()[1].decode()
+        self.place = ("--peer", cluster.stdout.readline().split()[1].decode())
         said = b"".join(iter(cluster.stderr.readline, b"Ctrl-C stops them.\n")).decode()
         self.link = re.search(r"http://\S+", said)[0]
         self.third = int(re.search(r"p3 is process (\d+)", said)[1])
         self.do("put", ROOT / "examples/sample")
         self.browser = Browser(self)
-
-    def do(self, *words):
-        return self.pando(*words, "--peer", self.address)
 
     def see(self, selector, text=""):
         self.eventually(lambda: any(text in found for found in self.browser.texts(selector)))
@@ -41,8 +36,7 @@ class Console(NetworkTest):
 
     def run_query(self, text, button="Run"):
         self.browser.script(
-            "document.querySelector('.CodeMirror').CodeMirror.setValue(arguments[0])", text
-        )
+            "document.querySelector('.CodeMirror').CodeMirror.setValue(arguments[0])", text)
         self.browser.click(button)
         self.eventually(lambda: self.browser.texts("#summary") != ["Running…"])
 
@@ -60,16 +54,13 @@ class Console(NetworkTest):
         self.browser.photograph("plan")
         self.do("series", "put", "quotes", ROOT / "examples/series/quotes.csv", "--column", "Close")
         self.browser.click("Chart")
-        self.run_query(
-            "let $quotes := ts:series('quotes')\nreturn (ts:to-xml($quotes), "
-            "ts:to-xml(ts:mavg($quotes, 10)))"
-        )
+        self.run_query("let $quotes := ts:series('quotes')\nreturn (ts:to-xml($quotes), "
+                       "ts:to-xml(ts:mavg($quotes, 10)))")
         self.assertEqual(len(self.browser.texts(".curve")), 2)
         self.browser.photograph("chart")
         self.browser.script(
             "document.querySelector('.CodeMirror').CodeMirror.setValue('sum((1 to 1000000000000) "
-            "! (. mod 7))')"
-        )
+            "! (. mod 7))')")
         self.browser.click("Run")
         self.browser.click("Stop")
         self.see("#result .error", "Stopped")
@@ -79,11 +70,9 @@ class Console(NetworkTest):
         self.see("#editor .error", "did you mean 'count'")
         self.browser.photograph("error")
         requests = self.browser.script(
-            "return performance.getEntriesByType('resource').map(it => it.name)"
-        )
-        self.assertEqual(
-            [url for url in requests if not url.startswith(self.link.split("#")[0])], []
-        )
+            "return performance.getEntriesByType('resource').map(it => it.name)")
+        self.assertEqual([url for url in requests if not url.startswith(self.link.split("#")[0])],
+                         [])
 
     def test_documents_views_and_peers_are_shown_and_nothing_stored_runs(self):
         name = f"<img src=x onerror='{SCRIPT}'>?#%.xml"
@@ -124,9 +113,8 @@ class Console(NetworkTest):
     def test_without_the_link_it_asks_for_a_token(self):
         self.browser.go(self.link.split("#")[0])
         self.see("#sign-in")
-        self.browser.type(
-            "//input[@id = 'token']", (self.folder / "grove/p1/reader.token").read_text()
-        )
+        self.browser.type("//input[@id = 'token']",
+                          (self.folder / "grove/p1/reader.token").read_text())
         self.see("#editor", "collection")
         self.run_query("pando:delete('/asia.xml')")
         self.see("#result .error", "token that may write")

@@ -1,11 +1,10 @@
 """One answer: over files, a folder and any number of peers, with and without indexes."""
-import os
 import threading
 
 from collection_generator import Generator
-from network_driver import NetworkTest, Peer
+from driver import SEED
+from network_driver import NetworkTest
 
-SEED = int(os.environ.get("PANDO_SEED", 1))
 QUERIES_A_COMMAND = 8
 
 
@@ -47,12 +46,8 @@ class Differential(NetworkTest):
             for place in places:
                 self.pando(*words, *place)
 
-    def start_peers(self, prefix, size):
-        first = Peer(self, f"{prefix}0").start()
-        return [first] + [Peer(self, f"{prefix}{i}").start(join=first) for i in range(1, size)]
-
     def test_the_same_bytes_everywhere_through_changes_and_a_failure(self):
-        one, three, seven = (self.start_peers(f"n{size}-", size) for size in (1, 3, 7))
+        one, three, seven = (self.network(size, prefix=f"n{size}-") for size in (1, 3, 7))
         places = [("--db", "db")] + [("--peer", peers[-1].address) for peers in (one, three, seven)]
         for place in places:
             self.pando("put", "files", *place)
@@ -65,7 +60,7 @@ class Differential(NetworkTest):
         self.compare(places, 16)
 
     def test_a_document_that_keeps_changing_is_seen_once_in_one_version(self):
-        peers = self.start_peers("p", 7)
+        peers = self.network(7)
         peers[0].run("put", "files")
         peers[0].run("put", "-", stdin="<flip><x0><on/></x0></flip>")
         done = threading.Event()

@@ -9,9 +9,6 @@ from driver import TIMEOUT, PandoTest, document
 
 
 class Durability(PandoTest):
-    def db(self, *words, **options):
-        return self.pando(*words, "--db", "db", **options)
-
     def test_a_killed_put_loses_nothing_and_leaves_no_half(self):
         delays = random.Random(1)
         sizes = {"small.xml": 3, "large.xml": 20000}
@@ -31,23 +28,23 @@ class Durability(PandoTest):
                 process.kill()
                 kills += process.wait(TIMEOUT) != 0
             for name, versions in stored.items():
-                text = self.db("get", name).out
+                text = self.do("get", name).out
                 if process.returncode == 0 or text != versions[-1]:
                     self.assertTrue(text == offered[name], f"{name} after put {number}")
                     versions.append(text)
         self.assertGreater(kills, 0)
         for name, versions in stored.items():
             for number, text in enumerate(versions, 1):
-                self.assertTrue(self.db("get", name, "--version", number).out == text)
+                self.assertTrue(self.do("get", name, "--version", number).out == text)
 
     def assert_versions_are(self, expected):
         """The log may lack versions that gc was to drop, but never the last."""
-        numbers = [entry["version"] for entry in json.loads(self.db("log", "a.xml", "--json").out)]
+        numbers = [entry["version"] for entry in json.loads(self.do("log", "a.xml", "--json").out)]
         self.assertEqual(numbers[-1], len(expected))
         for number in numbers:
-            text = self.db("get", "a.xml", "--version", number).out
+            text = self.do("get", "a.xml", "--version", number).out
             self.assertTrue(text == expected[number - 1], f"version {number}")
-        self.db("verify")
+        self.do("verify")
 
     def change(self, number, current):
         """A command, and the content that it leaves."""
@@ -61,14 +58,14 @@ class Durability(PandoTest):
 
     def run_changes(self, disturbed):
         """`disturbed` runs a command so that it may fail, and says whether it did."""
-        self.db("put", self.write("a.xml", "<r>.</r>"))
+        self.do("put", self.write("a.xml", "<r>.</r>"))
         versions = ["<r>.</r>\n"]
         failures = set()
         for number in range(45):
             words, text = self.change(number, versions[-1])
             failed = disturbed(number, words)
             failures |= {words[0]} if failed else set()
-            if text != versions[-1] and (not failed or self.db("get", "a.xml").out == text):
+            if text != versions[-1] and (not failed or self.do("get", "a.xml").out == text):
                 versions.append(text)
             self.assert_versions_are(versions)
         self.assertEqual(failures, {"put", "query", "gc"})
@@ -96,7 +93,7 @@ class Durability(PandoTest):
         def on_full_disk(number, words):
             size = (self.folder / "db/data.mdb").stat().st_size
             limit = 1 << 40 if number % 9 < 3 else int(size * shares.uniform(0.1, 1.3))
-            result = self.db(*words, status=None, preexec_fn=lambda: resource.setrlimit(
+            result = self.do(*words, status=None, preexec_fn=lambda: resource.setrlimit(
                 resource.RLIMIT_FSIZE, (limit, limit)))
             if result.status != 0:
                 self.assertIn("cannot write to the database", result.err)
@@ -105,23 +102,23 @@ class Durability(PandoTest):
         self.run_changes(on_full_disk)
 
     def test_a_damaged_block_is_reported_by_name(self):
-        self.db("put", self.write("a.xml", document(1, 20000)))
+        self.do("put", self.write("a.xml", document(1, 20000)))
         for table in (self.folder / "db/tables").iterdir():
             table.unlink()
         self.damage(self.folder / "db/data.mdb", 100_000)
-        result = self.db("query", "try { count(collection()//i) } catch * { 0 }", status=1)
+        result = self.do("query", "try { count(collection()//i) } catch * { 0 }", status=1)
         self.assertIn("/a.xml is damaged", result.err)
 
     def test_processes_create_and_fill_one_database_together(self):
         paths = [self.write(f"{number}.xml", document(number, 2000)) for number in range(6)]
         with ThreadPoolExecutor(len(paths)) as pool:
-            list(pool.map(lambda path: self.db("put", path), paths))
-        self.assertEqual(self.db("ls").lines, [f"/{path.name}" for path in paths])
+            list(pool.map(lambda path: self.do("put", path), paths))
+        self.assertEqual(self.do("ls").lines, [f"/{path.name}" for path in paths])
 
     def test_concurrent_updates_all_count(self):
-        self.db("put", self.write("n.xml", "<n>0</n>"))
+        self.do("put", self.write("n.xml", "<n>0</n>"))
         add_one = "let $n := doc('/n.xml')/n return replace value of node $n with $n + 1"
         with ThreadPoolExecutor(8) as pool:
-            list(pool.map(lambda _: self.db("query", add_one), range(800)))
-        self.assertEqual(self.db("get", "/n.xml").out, "<n>800</n>\n")
-        self.assertEqual(json.loads(self.db("ls", "--json").out)[0]["version"], 801)
+            list(pool.map(lambda _: self.do("query", add_one), range(800)))
+        self.assertEqual(self.do("get", "/n.xml").out, "<n>800</n>\n")
+        self.assertEqual(json.loads(self.do("ls", "--json").out)[0]["version"], 801)

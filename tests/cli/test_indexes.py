@@ -1,9 +1,8 @@
 """What a query reads, in a folder and over peers."""
 import json
-import tarfile
 from statistics import mean
 
-from driver import ROOT, PandoTest
+from driver import PandoTest
 from network_driver import NetworkTest, Peer
 
 NEEDLES = (17, 130, 299)
@@ -17,15 +16,10 @@ def record(number):
 
 
 class Indexes:
-    """`place` is where the commands work."""
-
     def stock(self, count=300):
         for number in range(count):
             self.write(f"records/{number}.xml", record(number))
         self.do("put", "records", "--to", "/records")
-
-    def do(self, *words, **options):
-        return self.pando(*words, *self.place, **options)
 
     def assert_reads(self, query, lines, documents, *options):
         result = self.do("query", query, "--stats", *options)
@@ -105,23 +99,12 @@ class Indexes:
 
 
 class InAFolder(Indexes, PandoTest):
-    place = ("--db", "db")
-
     def test_all_is_local_and_there_are_no_peers(self):
         self.stock(3)
         counts = "count(collection('local')), count(collection('remote')//n)"
         self.assertEqual(self.do("query", counts).lines, ["3", "0"])
         self.assertEqual(self.pando("query", counts, "records").lines, ["3", "0"])
         self.assertIn("no peer", self.do("query", "doc('pando://p1/records/1.xml')", status=1).err)
-
-    def test_a_folder_of_an_earlier_format_is_scanned_until_gc_indexes_it(self):
-        with tarfile.open(ROOT / "tests/fixtures/format-2.tar.gz") as fixture:
-            fixture.extractall(self.folder)
-        self.do("put", self.write("new.xml", "<note>3</note>"))
-        self.assert_reads("collection()/note/data()", ["3", "2"], 3)
-        self.assertEqual(self.do("paths", "i").lines, ["/long.xml\t/r/i"])
-        self.do("gc")
-        self.assert_reads("collection()/note/data()", ["3", "2"], 2)
 
 
 class OverPeers(Indexes, NetworkTest):
@@ -149,15 +132,6 @@ class OverPeers(Indexes, NetworkTest):
         self.do("query", "delete node doc('pando://p2/1.xml')/a/text()", status=1)
         self.peers[2].kill()
         self.do("query", "doc('pando://p3/1.xml')", status=3)
-
-    def test_a_peer_of_an_earlier_format_builds_its_index_unaided(self):
-        with tarfile.open(ROOT / "tests/fixtures/format-2.tar.gz") as fixture:
-            fixture.extractall(self.folder / "fixture")
-        (self.folder / "fixture/p1").rename(self.folder / "old")
-        old = Peer(self, "old").start()
-        self.eventually(
-            lambda: old.query("collection()/note", "--stats").stats["documents_read"] == 1)
-        self.assertEqual(old.run("paths", "i").lines, ["/long.xml\t/r/i"])
 
 
 class Shipping(NetworkTest):

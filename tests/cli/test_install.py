@@ -1,8 +1,7 @@
 """What is installed and packaged works away from the checkout."""
 import gzip
-import subprocess
 
-from driver import PANDO, ROOT, PandoTest, environment
+from driver import PANDO, ROOT, PandoTest
 
 BUILD = PANDO.parent
 
@@ -13,88 +12,40 @@ class Install(PandoTest):
         if "PANDO_SANITIZE:STRING=\n" not in (BUILD / "CMakeCache.txt").read_text():
             self.skipTest("a sanitized build is not installed")
 
-    def call(self, *words):
-        done = subprocess.run(
-            list(map(str, words)),
-            cwd=self.folder,
-            env=environment(),
-            text=True,
-            capture_output=True,
-            timeout=600,
-        )
-        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
-        return done.stdout
-
     def assert_works(self, prefix):
-        self.call(
-            prefix / "bin/pando",
-            "put",
-            prefix / "share/doc/pando/examples/sample",
-            "--db",
-            "forest",
-        )
+        self.call_tool(prefix / "bin/pando", "put", prefix / "share/doc/pando/examples/sample",
+                       "--db", "forest")
         self.assertEqual(
-            self.call(
-                prefix / "bin/pando",
-                "query",
-                "collection()//tree[height = 116]/name/string()",
-                "--db",
-                "forest",
-            ),
-            "Hyperion\n",
-        )
-        self.assertIn(
-            b".TH PANDO 1", gzip.decompress((prefix / "share/man/man1/pando.1.gz").read_bytes())
-        )
-        self.call("bash", "-n", prefix / "share/bash-completion/completions/pando")
+            self.call_tool(prefix / "bin/pando", "query",
+                           "collection()//tree[height = 116]/name/string()", "--db", "forest"),
+            "Hyperion\n")
+        self.assertIn(b".TH PANDO 1",
+                      gzip.decompress((prefix / "share/man/man1/pando.1.gz").read_bytes()))
+        self.call_tool("bash", "-n", prefix / "share/bash-completion/completions/pando")
 
     def test_the_embedding_example_builds_against_the_installed_tree(self):
         prefix = self.folder / "prefix"
-        self.call("cmake", "--install", BUILD, "--prefix", prefix)
+        self.call_tool("cmake", "--install", BUILD, "--prefix", prefix)
         self.assert_works(prefix)
-        self.call(
-            "cmake",
-            "-S",
-            prefix / "share/doc/pando/examples/embed",
-            "-B",
-            "embed",
-            "-GNinja",
-            f"-DCMAKE_PREFIX_PATH={prefix}",
-        )
-        self.call("cmake", "--build", "embed")
-        self.assertIn("hears of a new tree", self.call(self.folder / "embed/embed"))
-        self.assertEqual(self.call(self.folder / "embed/engine").split()[:2], ["Hyperion", "4"])
-        self.assertNotIn("libcaf", self.call("ldd", self.folder / "embed/engine"))
+        self.call_tool("cmake", "-S", prefix / "share/doc/pando/examples/embed", "-B", "embed",
+                       "-GNinja", f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.call_tool("cmake", "--build", "embed")
+        self.assertIn("hears of a new tree", self.call_tool(self.folder / "embed/embed"))
+        self.assertEqual(
+            self.call_tool(self.folder / "embed/engine").split()[:2], ["Hyperion", "4"])
+        self.assertNotIn("libcaf", self.call_tool("ldd", self.folder / "embed/engine"))
         for file in prefix.glob("lib*/cmake/Pando/*"):
             self.assertNotIn(str(ROOT), file.read_text())
 
     def test_the_package_has_a_service_whose_configuration_works(self):
-        self.call(
-            "cpack",
-            "--config",
-            BUILD / "CPackConfig.cmake",
-            "-B",
-            self.folder,
-            "-D",
-            "CPACK_COMPONENTS_ALL=program",
-        )
+        self.call_tool("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder, "-D",
+                       "CPACK_COMPONENTS_ALL=program")
         [package] = self.folder.glob("pando_*.deb")
-        self.assertIn("libcaf-core", self.call("dpkg-deb", "--field", package, "Depends"))
-        self.call("dpkg-deb", "--extract", package, "root")
+        self.assertIn("libcaf-core", self.call_tool("dpkg-deb", "--field", package, "Depends"))
+        self.call_tool("dpkg-deb", "--extract", package, "root")
         self.assert_works(self.folder / "root/usr")
-        self.assertIn(
-            "ExecStart=/usr/bin/pando node --config /etc/pando/node.toml\n",
-            (self.folder / "root/usr/lib/systemd/system/pando.service").read_text(),
-        )
-        peer = self.start(
-            "node",
-            "--config",
-            "root/etc/pando/node.toml",
-            "--db",
-            "data",
-            "--listen",
-            ":0",
-            "--http",
-            ":0",
-        )
+        self.assertIn("ExecStart=/usr/bin/pando node --config /etc/pando/node.toml\n",
+                      (self.folder / "root/usr/lib/systemd/system/pando.service").read_text())
+        peer = self.start("node", "--config", "root/etc/pando/node.toml", "--db", "data",
+                          "--listen", ":0", "--http", ":0")
         self.assertRegex(peer.stdout.readline(), b"^ready ")

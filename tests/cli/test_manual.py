@@ -16,10 +16,8 @@ def examples(page):
     """Each command, with what it must print or None."""
     for kind, block in re.findall(r"^```(sh|console)\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
         if kind == "sh":
-            yield from (
-                (command, None)
-                for command in re.findall(r"^[^\s#].*(?:\n .*)*", block, re.MULTILINE)
-            )
+            yield from ((command, None)
+                        for command in re.findall(r"^[^\s#].*(?:\n .*)*", block, re.MULTILINE))
         else:
             yield from re.findall(r"^\$ (.*\n(?:    .*\n)*)((?:(?!\$ ).*\n)*)", block, re.MULTILINE)
 
@@ -27,11 +25,8 @@ def examples(page):
 class Manual(PandoTest):
     def run_page(self, path):
         ports = {}
-        page = re.sub(
-            r"\b74\d\d\b",
-            lambda port: ports.setdefault(port[0], str(free_port())),
-            path.read_text(),
-        )
+        page = re.sub(r"\b74\d\d\b", lambda port: ports.setdefault(port[0], str(free_port())),
+                      path.read_text())
         (self.folder / "examples").symlink_to(ROOT / "examples")
         (self.folder / "tests").symlink_to(ROOT / "tests")
         (self.folder / "build").symlink_to(PANDO.parent)
@@ -40,7 +35,7 @@ class Manual(PandoTest):
             "stdin": subprocess.DEVNULL,
             "stdout": subprocess.PIPE,
             "text": True,
-            "env": environment(PATH=f"{PANDO.parent}:/usr/bin:/bin", no_proxy="*"),
+            "env": environment(PATH=f"{PANDO.parent}:/usr/bin:/bin", no_proxy="*")
         }
         exports = ""
         for command, shown in examples(page):
@@ -48,45 +43,33 @@ class Manual(PandoTest):
                 exports += command + "\n"
             elif command.rstrip().endswith("&"):
                 server = self.enterContext(
-                    subprocess.Popen(
-                        ["bash", "-c", "exec " + command.rstrip("& \n")],
-                        stderr=subprocess.DEVNULL,
-                        **options,
-                    )
-                )
+                    subprocess.Popen(["bash", "-c", "exec " + command.rstrip("& \n")],
+                                     stderr=subprocess.DEVNULL, **options))
                 self.addCleanup(server.terminate)
                 self.assertRegex(server.stdout.readline(), "^ready ", command)
             else:
-                done = subprocess.run(
-                    ["bash", "-eo", "pipefail", "-c", exports + command],
-                    stderr=subprocess.STDOUT,
-                    timeout=TIMEOUT,
-                    **options,
-                )
+                done = subprocess.run(["bash", "-eo", "pipefail", "-c", exports + command],
+                                      stderr=subprocess.STDOUT, timeout=TIMEOUT, **options)
                 if shown is None or " error " not in shown:
                     self.assertEqual(done.returncode, 0, f"{command}\n{done.stdout}")
                 if shown is not None:
                     self.assertRegex(
                         done.stdout,
-                        r"(?s)\A" + ".*".join(map(re.escape, shown.split("..."))) + r"\Z",
-                        command,
-                    )
+                        r"(?s)\A" + ".*".join(map(re.escape, shown.split("..."))) + r"\Z", command)
 
     def test_links_lead_somewhere(self):
         for page in PAGES + [ROOT / "CONTRIBUTING.md"]:
-            for file, anchor in re.findall(
-                r"\]\((?!http)([^)#\s]*)(?:#([^)]*))?\)",
-                re.sub(r"(?s)```.*?```|`[^`\n]*`", "", page.read_text()),
-            ):
+            for file, anchor in re.findall(r"\]\((?!http)([^)#\s]*)(?:#([^)]*))?\)",
+                                           re.sub(r"(?s)```.*?```|`[^`\n]*`", "",
+                                                  page.read_text())):
                 target = page.parent / file if file else page
                 self.assertTrue(target.exists(), f"{page.name}: {file}")
                 if anchor:
                     headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
                     self.assertIn(
                         anchor,
-                        [re.sub(r"[^\w -]", "", it).lower().replace(" ", "-") for it in headings],
-                        page.name,
-                    )
+                        [re.sub(r"[^\w -]", "", it).lower().replace(" ", "-")
+                         for it in headings], page.name)
 
 
 for each in PAGES:

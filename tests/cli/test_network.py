@@ -3,6 +3,7 @@ import json
 import os
 import signal
 import socket
+import time
 from concurrent.futures import ThreadPoolExecutor
 from xml.etree import ElementTree
 
@@ -146,8 +147,7 @@ class Queries(NetworkTest):
 
     def setUp(self):
         super().setUp()
-        self.peers = self.network(replicas=1)
-        self.peers[0].run("put", self.library())
+        self.peers = self.filled(replicas=1)
 
     def at_work(self):
         return sum(peer["queries"] + peer["stages"] for peer in self.peers[0].peers())
@@ -215,7 +215,7 @@ class Running(NetworkTest):
                        for left, right in zip(ring, ring[1:] + ring[:1]))
 
         self.eventually(linked)
-        status = json.loads(first.run("status", "--json").out)
+        status = first.status()
         self.assertEqual((status["name"], status["reachable"], status["complete"]), ("p1", 5, True))
 
     def test_a_cluster_leaves_no_process_behind_and_keeps_its_data(self):
@@ -237,6 +237,14 @@ class Running(NetworkTest):
             others = f"127.0.0.1:{free_port()},127.0.0.1:{silent.getsockname()[1]}"
             self.assertEqual(self.pando("query", "1", "--peer", f"{others},{peer.address}").lines,
                              ["1"])
+
+    def test_a_peer_that_is_slow_to_answer_is_asked_again(self):
+        peer, = self.network(1)
+        peer.process.send_signal(signal.SIGSTOP)
+        client = self.start("query", "1", "--peer", peer.address)
+        time.sleep(4.5)  # past the first attempt
+        peer.process.send_signal(signal.SIGCONT)
+        self.assertEqual(client.communicate(timeout=PATIENCE), (b"1\n", b""))
 
     def test_a_request_in_another_protocol_harms_nothing(self):
         peer, = self.network(1)

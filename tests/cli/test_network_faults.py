@@ -34,8 +34,7 @@ class Joins(NetworkTest):
         self.assertEqual(joining.result()[-1].query(COUNT).lines, [str(shelves * CHAPTERS)])
 
     def test_all_restart_on_other_ports(self):
-        peers = self.network(replicas=1)
-        peers[0].run("put", self.library())
+        peers = self.filled(replicas=1)
         for peer in peers:
             peer.kill()
         peers[2].start(port=free_port())
@@ -46,11 +45,6 @@ class Joins(NetworkTest):
 
 
 class Failures(NetworkTest):
-    def filled(self, replicas):
-        peers = self.network(replicas=replicas)
-        peers[0].run("put", self.library())
-        return peers
-
     def assert_out_of_reach(self, peer, *missing):
         start = time.monotonic()
         result = peer.query(COUNT, status=3)
@@ -60,7 +54,7 @@ class Failures(NetworkTest):
             self.assertIn(f"{other.name} ({other.address})", result.err)
 
     def test_one_of_three_killed_or_frozen_stops_nothing(self):
-        first, second, third = self.filled(3)
+        first, second, third = self.filled(replicas=3)
         first.process.send_signal(signal.SIGSTOP)
         self.assert_whole_library(second)
         third.run("put", self.write("a.xml", "<a/>"))
@@ -70,7 +64,7 @@ class Failures(NetworkTest):
         self.assertEqual(len(third.run("ls").lines), BOOKS)
 
     def test_a_peer_that_missed_writes_never_answers_from_what_it_had(self):
-        first, second, third = self.filled(3)
+        first, second, third = self.filled(replicas=3)
         third.kill()
         first.run("rm", "/book00.xml")
         first.run("put", self.write("book01.xml", "<book/>"), self.write("new.xml", "<chapter/>"))
@@ -90,7 +84,7 @@ class Failures(NetworkTest):
         self.assertEqual([peer["documents"] for peer in third.start().peers()], [BOOKS] * 3)
 
     def test_a_lost_only_copy_is_an_error_however_long_it_is_lost(self):
-        first, second, third = self.filled(1)
+        first, second, third = self.filled(replicas=1)
         lost = next(peer for peer in first.peers() if peer["name"] == "p3")
         third.kill()
         self.assert_out_of_reach(first, third)
@@ -104,14 +98,14 @@ class Failures(NetworkTest):
         self.assert_whole_library(third.start(), first)
 
     def test_a_frozen_only_copy_is_an_error_until_it_thaws(self):
-        first, second, third = self.filled(1)
+        first, second, third = self.filled(replicas=1)
         third.process.send_signal(signal.SIGSTOP)
         self.assert_out_of_reach(first, third)
         third.process.send_signal(signal.SIGCONT)
         self.assert_whole_library(first, second, third)
 
     def test_without_a_majority_nothing_is_read_or_written(self):
-        first, second, third = self.filled(3)
+        first, second, third = self.filled(replicas=3)
         second.kill()
         third.kill()
         self.assert_out_of_reach(first, second, third)
@@ -123,7 +117,7 @@ class Failures(NetworkTest):
         self.assert_whole_library(second.start(), first)
 
     def test_a_stage_that_dies_ends_the_query(self):
-        first, second, third = self.filled(1)
+        first, second, third = self.filled(replicas=1)
         # Nobody reads the output yet, so each stage is held up in its first document.
         long = "collection()/book ! (1 to 500000) ! string()"
         client = self.start("query", long, "--peer", first.address)

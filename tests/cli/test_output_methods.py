@@ -1,6 +1,7 @@
 """How the flags and the prolog shape what `pando query` prints."""
 import csv
 import io
+import json
 
 from driver import PandoTest
 
@@ -16,6 +17,10 @@ class OutputMethods(PandoTest):
         self.assertEqual(self.pando("query", query).out, "x\n")
         self.assertEqual(self.pando("query", query, "--method", "xml", "--indent").out,
                          "<a>\n  <b>x</b>\n</a>\n")
+
+    def test_json(self):
+        result = self.pando("query", "map { 'a': [1] }", "--method", "json")
+        self.assertEqual(json.loads(result.out), {"a": [1]})
 
     def test_the_output_is_in_the_encoding_that_is_asked_for(self):
         query = "declare option output:encoding '{}'; <a>é€</a>"

@@ -117,7 +117,7 @@ class Placement(NetworkTest):
         self.write("b.xml", document(2, 40000))
         self.assertIn("quota", peer.run("put", "b.xml", status=1).err)
         self.assertEqual(peer.query(COUNT).lines, ["40000"] * 2)
-        self.assertEqual(json.loads(peer.run("status", "--json").out)["quota"], 1 << 20)
+        self.assertEqual(peer.status()["quota"], 1 << 20)
         peer.run("rm", "a.xml")
         peer.run("gc", "--keep", 1)
         peer.run("put", "b.xml")

@@ -1,6 +1,4 @@
 """`pando query` over files and over nothing, and the command line itself."""
-import json
-
 from driver import TIMEOUT, PandoTest
 
 STATS_KEYS = {"ms", "documents_read", "peers_contacted", "messages", "bytes_received",
@@ -28,6 +26,7 @@ class CommandLine(PandoTest):
             (["query", "1", "--frob"], "--frob"),
             (["query", "1", "--method"], "--method needs a value"),
             (["query", "1", "--method", "yaml"], "'yaml'"),
+            (["query", "1", "--disable-rewrite", "all", "--disable-rewrite", "frob"], "joins"),
             (["query", "1", "--repeat", "0"], "--repeat"),
             (["query", "1", "--timeout", "soon"], "'soon'"),
             (["query", "1", "--var", "x"], "--var"),
@@ -100,15 +99,6 @@ class Query(PandoTest):
         self.write("a.xml", "<a xmlns='urn:x'><b>1</b></a>")
         for query, binding in [("string(//x:b)", "x=urn:x"), ("string(//b)", "=urn:x")]:
             self.assertEqual(self.pando("query", query, "a.xml", "--ns", binding).out, "1\n")
-
-    def test_flags_override_the_prolog(self):
-        query = "declare option output:method 'text'; <a><b>1</b></a>"
-        prolog = "declare namespace output = 'http://www.w3.org/2010/xslt-xquery-serialization';"
-        self.assertEqual(self.pando("query", prolog + query).lines, ["1"])
-        indented = self.pando("query", prolog + query, "--method", "xml", "--indent")
-        self.assertEqual([line.strip() for line in indented.lines], ["<a>", "<b>1</b>", "</a>"])
-        as_json = self.pando("query", "map { 'a': [1] }", "--method", "json")
-        self.assertEqual(json.loads(as_json.out), {"a": [1]})
 
     def test_an_error_has_a_code_a_place_and_a_caret(self):
         self.write("bad.xq", "1 +\n  $nothing")

@@ -1,9 +1,6 @@
 """Members come and go, and the copies come back unaided."""
-import json
 import signal
-import tarfile
 
-from driver import ROOT
 from network_driver import BOOKS, PATIENCE, NetworkTest, Peer
 
 # Nobody reads its output at first, so each stage is held up in the middle of a document.
@@ -11,15 +8,6 @@ LONG_QUERY = "for $book in collection()/book for $i in 1 to 100000 return $book/
 
 
 class Repair(NetworkTest):
-    def filled(self, size, *options, replicas=3):
-        first = Peer(self, "p1").start("--replicas", replicas, *options)
-        others = [Peer(self, f"p{i}").start(*options, join=first) for i in range(2, size + 1)]
-        first.run("put", self.library())
-        return [first, *others]
-
-    def status(self, peer):
-        return json.loads(peer.run("status", "--json").out)
-
     def copies(self, peer):
         return sum(member.get("documents", 0) for member in peer.peers())
 
@@ -45,14 +33,14 @@ class Repair(NetworkTest):
         peers = self.filled(5, "--repair-after", 2)
         for lost, remaining in ((peers[0], 4), (peers[1], 3)):
             lost.kill()
-            self.assertGreater(self.status(peers[-1])["under_replicated"], 0)
-            self.eventually(lambda: self.status(peers[-1])["peers"] == remaining
-                            and self.status(peers[-1])["under_replicated"] == 0)
+            self.assertGreater(peers[-1].status()["under_replicated"], 0)
+            self.eventually(lambda: peers[-1].status()["peers"] == remaining
+                            and peers[-1].status()["under_replicated"] == 0)
             self.assertEqual(self.copies(peers[-1]), 3 * BOOKS)
         peers[-1].run("rm", "/book00.xml")
         peers[0].start(join=peers[-1])
         self.assertEqual(len(peers[0].run("ls").lines), BOOKS - 1)
-        self.eventually(lambda: self.status(peers[-1])["peers"] == 4
+        self.eventually(lambda: peers[-1].status()["peers"] == 4
                         and self.copies(peers[-1]) == 3 * (BOOKS - 1))
 
     def test_a_throttled_hand_over_shows_in_the_status_while_writes_go_on(self):
@@ -60,9 +48,11 @@ class Repair(NetworkTest):
         newcomer = Peer(self, "p3").launch("--repair-rate", "2K", join=first)
         first.run("put", self.write("a.xml", "<a/>"))
         self.assertIsNone(newcomer.process.poll())
-        copied = self.status(newcomer.ready())["repair"]
-        self.assertEqual(copied["names"], BOOKS + 1)
-        self.assertGreater(copied["bytes"], 2048)
+        status = newcomer.ready().status()
+        self.assertEqual(status["documents"], BOOKS + 1)
+        # A write that is under way may be copied both before and after it is chosen.
+        self.assertGreaterEqual(status["repair"]["names"], BOOKS)
+        self.assertGreater(status["repair"]["bytes"], 2048)
 
     def test_a_running_query_goes_on_elsewhere_without_duplicates(self):
         for how in (signal.SIGKILL, signal.SIGSTOP):
@@ -72,9 +62,9 @@ class Repair(NetworkTest):
                 fourth = Peer(self, "p4").start(join=first)
                 expected = self.pando("query", LONG_QUERY.replace("()", "('library')")).bytes
                 client = self.start("query", LONG_QUERY, "--peer", first.address)
-                self.eventually(lambda: self.status(first)["queries"] and any(
-                    self.status(peer)["stages"] for peer in (second, third, fourth)))
-                victim = next(it for it in (second, third, fourth) if self.status(it)["stages"])
+                self.eventually(lambda: first.status()["queries"] and any(
+                    peer.status()["stages"] for peer in (second, third, fourth)))
+                victim = next(it for it in (second, third, fourth) if it.status()["stages"])
                 victim.process.send_signal(how)
                 out, err = client.communicate(timeout=120)
                 self.assertEqual(client.returncode, 0, err)
@@ -83,7 +73,7 @@ class Repair(NetworkTest):
     def test_sigterm_lets_running_queries_end_and_refuses_new_ones(self):
         peer, = self.filled(1, "--drain", PATIENCE)
         client = self.start("query", LONG_QUERY, "--peer", peer.address)
-        self.eventually(lambda: self.status(peer)["queries"])
+        self.eventually(lambda: peer.status()["queries"])
         peer.process.send_signal(signal.SIGTERM)
         self.eventually(lambda: "stopping" in peer.query("1", status=None).err)
         out, _ = client.communicate(timeout=120)
@@ -92,20 +82,11 @@ class Repair(NetworkTest):
 
     def test_an_overloaded_peer_refuses_new_queries_and_recovers(self):
         peer = Peer(self, "p1").start()
-        stalled = [self.start("query", "(1 to 10000000) ! $text", "--var", "text=" + "x" * 9999,
-                              "--peer", peer.address) for _ in range(128)]
-        for client in stalled:
-            self.assertTrue(client.stdout.read(1))
+        words = "query", "(1 to 10000000) ! $text", "--var", "text=" + "x" * 9999
+        stalled = []
+        while len(stalled) < 128:
+            stalled += [self.start(*words, "--peer", peer.address) for _ in range(16)]
+            self.assertTrue(all(client.stdout.read(1) for client in stalled[-16:]))
         self.assertIn("128 queries", peer.query("1", status=3).err)
         stalled[0].send_signal(signal.SIGINT)
         self.eventually(lambda: peer.query("1", status=None).lines == ["1"])
-
-    def test_a_peer_of_format_1_takes_its_share_of_the_ring(self):
-        with tarfile.open(ROOT / "tests/fixtures/format-1.tar.gz") as fixture:
-            fixture.extractall(self.folder)
-        old = Peer(self, "p1").start()
-        new = Peer(self, "p2").start(join=old)
-        self.eventually(lambda: self.status(new)["ranges"] == 2 * 64)
-        old.run("leave")
-        self.assertEqual(new.run("get", "note.xml", "--version", 1).lines, ["<note>1</note>"])
-        self.assertEqual(new.query("count(doc('/long.xml')//i)").lines, ["20000"])

@@ -20,6 +20,11 @@ class Security(NetworkTest):
         host, port = self.first.address.split(":")
         return socket.create_connection((host, port), timeout=20)
 
+    def assert_hangs_up_on(self, context):
+        with self.assertRaises(OSError), context.wrap_socket(self.knock()) as connection:
+            if not connection.recv(1):
+                raise ConnectionResetError
+
     def test_members_do_all_their_work_over_tls(self):
         others = [Peer(self, name).start("--tls", "ours/peer", join=self.first) for name in "abc"]
         others[0].run("put", self.library(), "--tls", "ours/writer")
@@ -32,9 +37,7 @@ class Security(NetworkTest):
         self.assertIn("--tls", self.first.run("ls", status=3).err)
         anonymous = ssl.create_default_context(cafile=self.folder / "ours/peer/ca.pem")
         anonymous.check_hostname = False
-        with self.assertRaises(OSError), anonymous.wrap_socket(self.knock()) as connection:
-            if not connection.recv(1):
-                raise ConnectionResetError
+        self.assert_hangs_up_on(anonymous)
 
     def test_another_authority_is_refused_both_ways(self):
         self.pando("certs", "theirs")
@@ -46,9 +49,7 @@ class Security(NetworkTest):
         trusting.check_hostname = False
         trusting.load_cert_chain(self.folder / "theirs/peer/cert.pem",
                                  self.folder / "theirs/peer/key.pem")
-        with self.assertRaises(OSError), trusting.wrap_socket(self.knock()) as connection:
-            if not connection.recv(1):
-                raise ConnectionResetError
+        self.assert_hangs_up_on(trusting)
         self.assertEqual(len(self.first.run("peers", "--tls", "ours/reader").lines), 1)
 
     def test_a_reader_changes_nothing(self):

@@ -11,9 +11,6 @@ SIGNAL = "ts:count(ts:select(ts:macd(ts:series('s')), function($v) { $v > 0 }))"
 
 
 class Series:
-    def do(self, *words, **options):
-        return self.pando(*words, *self.place, **options)
-
     def store(self, verb, rows, *options, name="s", **expected):
         return self.do("series", verb, name, self.write("s.csv", as_csv(rows)), *options,
                        **expected)
@@ -126,7 +123,7 @@ class Series:
 
 
 class InAFolder(Series, PandoTest):
-    place = ("--db", "db")
+    """The same tests, with no peer."""
 
 
 class OverPeers(Series, NetworkTest):
@@ -159,8 +156,7 @@ class OverPeers(Series, NetworkTest):
         self.assertTrue(self.peers[1].query(text).bytes == expected)
 
     def test_segments_that_are_out_of_reach_are_an_error(self):
-        first = Peer(self, "a").start("--replicas", 1)
-        second = Peer(self, "b").start(join=first)
+        first, second = self.network(2, replicas=1, prefix="q")
         self.place = ("--peer", first.address)
         self.store("put", walk(3, 30 * SEGMENT))
         second.kill()

@@ -1,15 +1,13 @@
 """Random expressions over series: the same bytes everywhere, and the values of plain XQuery."""
 import datetime
 import math
-import os
 import random
 import re
 
-from driver import ROOT
+from driver import ROOT, SEED
 from network_driver import NetworkTest
 from series_data import SEGMENT, START, as_xml, walk
 
-SEED = int(os.environ.get("PANDO_SEED", 1))
 AGGREGATES = ["length", "count", "sum", "avg", "min", "max", "first", "last", "stddev"]
 MODULE = (ROOT / "examples/series/plain.xqm").as_uri()
 POINTS = "for $p in ({}) return $p?time || ' ' || $p?value"

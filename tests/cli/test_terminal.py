@@ -1,64 +1,12 @@
 """The shell, progress, help and completion."""
-import fcntl
 import os
-import pty
 import re
-import select
-import struct
 import subprocess
-import termios
 import time
 
-from driver import PANDO, PandoTest, document, environment
+from driver import PandoTest, document
 from network_driver import PATIENCE, NetworkTest
-
-
-class Terminal:
-    def __init__(self, test, *words):
-        self.test, self.unread = test, ""
-        self.master, other = pty.openpty()
-        fcntl.ioctl(other, termios.TIOCSWINSZ, struct.pack("HHHH", 40, 100, 0, 0))
-        self.process = test.enterContext(
-            subprocess.Popen(
-                [PANDO, *map(str, words)],
-                cwd=test.folder,
-                stdin=other,
-                stdout=other,
-                stderr=other,
-                env=environment(TERM="xterm", HOME=str(test.folder)),
-                start_new_session=True,
-                preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY),
-            )
-        )
-        os.close(other)
-        test.addCleanup(os.close, self.master)
-        test.addCleanup(self.process.kill)
-
-    def type(self, keys):
-        os.write(self.master, keys.encode())
-        return self
-
-    def expect(self, pattern):
-        while not (found := re.search(pattern, self.unread, re.DOTALL)):
-            try:
-                self.test.assertTrue(
-                    select.select([self.master], [], [], PATIENCE)[0], repr(self.unread)
-                )
-                self.unread += os.read(self.master, 65536).decode(errors="replace")
-            except OSError:
-                self.test.fail(f"no {pattern} in {self.unread!r}")
-        self.unread = self.unread[found.end():]
-        return self
-
-    def end(self):
-        """The editor prompts before it takes the terminal, which meanwhile would swallow Ctrl-D."""
-        deadline = time.monotonic() + PATIENCE
-        while termios.tcgetattr(self.master)[3] & termios.ICANON and time.monotonic() < deadline:
-            time.sleep(0.01)
-        return self.type("\004")
-
-    def answers(self, keys, line):
-        return self.type(keys).expect(f"\n{line}\r\n.*pando> ")
+from terminal_driver import Terminal
 
 
 class Shell(PandoTest):
@@ -72,8 +20,7 @@ class Shell(PandoTest):
         shell.answers("\033[A\033[A0\r", "200")
         shell.type("\r").expect("pando> ").type("1 +\r\r").expect("XPST0003.*pando> ")
         shell.type("trace('begun'), sum((1 to 1000000000000) ! (. mod 7))\r").expect(
-            "\n[^\n]*begun[^,]*\n"
-        )
+            "\n[^\n]*begun[^,]*\n")
         shell.type("\003").expect("cancelled.*pando> ").type("half").expect("half")
         time.sleep(0.5)  # a signal is noticed only once it waits for a key again
         shell.type("\003").expect("pando> ")
@@ -83,9 +30,8 @@ class Shell(PandoTest):
 
     def test_a_script_is_read_from_a_pipe(self):
         file = self.write("a.xml", "<a>1</a>")
-        result = self.pando(
-            "shell", file, stdin="<b>{\n/a + 1\n}</b>\nerror()\n'x\ny'\n:quit\n3", status=1
-        )
+        result = self.pando("shell", file, stdin="<b>{\n/a + 1\n}</b>\nerror()\n'x\ny'\n:quit\n3",
+                            status=1)
         self.assertEqual(result.lines, ["<b>2</b>", "x", "y"])
         self.assertIn("FOER0000", result.err)
 
@@ -107,38 +53,31 @@ class Help(PandoTest):
             self.assertIn(f".SS \\&pando {command}", page)
 
     def test_near_misses_get_a_suggestion(self):
-        for words, meant in (
-            (["qeury"], "query"),
-            (["query", "1", "--indnet"], "--indent"),
-            (["view", "wacth", "v"], "watch"),
-            (["query", "string-lenght('a')"], "string-length"),
-            (["query", "map:gte(map {}, 1)"], "map:get"),
-            (["query", "declare function local:total() { 1 }; local:totl()"], "local:total"),
-        ):
+        for words, meant in ((["qeury"], "query"), (["query", "1", "--indnet"], "--indent"),
+                             (["view", "wacth",
+                               "v"], "watch"), (["query", "string-lenght('a')"], "string-length"),
+                             (["query", "map:gte(map {}, 1)"], "map:get"),
+                             (["query", "declare function local:total() { 1 }; local:totl()"],
+                              "local:total")):
             self.assertIn(f"did you mean '{meant}'?", self.pando(*words, status=None).err)
         self.assertNotIn("did you mean", self.pando("query", "xylophone()", status=1).err)
 
     def test_bash_completes_commands_their_words_and_options(self):
         script = self.pando("completion", "bash").out
-        for typed, offered in (
-            ("pando ex", "export"),
-            ("pando view wa", "watch"),
-            ("pando node --li", "--listen"),
-        ):
+        for typed, offered in (("pando ex", "export"), ("pando view wa", "watch"),
+                               ("pando node --li", "--listen")):
             line = f'COMP_WORDS=({typed}); COMP_CWORD={typed.count(" ")}; _pando; '
             line += 'echo "${COMPREPLY[@]}"'
-            self.assertEqual(
-                subprocess.check_output(["bash", "-c", script + line], text=True), offered + "\n"
-            )
+            self.assertEqual(subprocess.check_output(["bash", "-c", script + line], text=True),
+                             offered + "\n")
 
 
 class Progress(NetworkTest):
     def test_long_work_shows_its_rate_and_the_time_left_on_a_terminal_only(self):
         self.write("a.xml", document(1, 1000))
         os.mkfifo(self.folder / "slow.xml")
-        put = Terminal(self, "put", "a.xml", "slow.xml", "--db", "db").expect(
-            r"put \[.*% of [\d.]+ MB, "
-        )
+        put = Terminal(self, "put", "a.xml", "slow.xml", "--db",
+                       "db").expect(r"put \[.*% of [\d.]+ MB, ")
         (self.folder / "slow.xml").write_text("<a/>")
         put.expect(r"\r\033\[Kstored 2 documents")
         self.assertEqual(self.pando("export", "/", "out", "--db", "db").err, "")
@@ -147,17 +86,14 @@ class Progress(NetworkTest):
         peers = self.network(4, replicas=2)
         for peer in peers:
             peer.stop()
-            peer.start(
-                "--repair-rate", "300K", "--repair-after", 1, port=peer.address.split(":")[1]
-            )
+            peer.start("--repair-rate", "300K", "--repair-after", 1,
+                       port=peer.address.split(":")[1])
         for number in range(24):
             self.write(f"many/{number}.xml", document(number, 8000))
         peers[0].run("put", "many")
-        leave = Terminal(self, "leave", "--peer", peers[3].address).expect(
-            r"hand over \[[ #]+\] \d+% of .*B/s, .* left"
-        )
+        leave = Terminal(self, "leave", "--peer",
+                         peers[3].address).expect(r"hand over \[[ #]+\] \d+% of .*B/s, .* left")
         self.assertEqual(leave.expect("and left").process.wait(PATIENCE), 0)
         peers[2].kill()
-        Terminal(self, "status", "--wait", "--peer", peers[0].address).expect(
-            r"repair \[.*ranges +0 of"
-        )
+        Terminal(self, "status", "--wait", "--peer",
+                 peers[0].address).expect(r"repair \[.*ranges +0 of")

@@ -1,12 +1,10 @@
 """History, references, encryption and upkeep: the same in a folder and over peers."""
 import json
-import subprocess
-import tarfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from driver import PANDO, ROOT, TIMEOUT, document
-from network_driver import NetworkTest, Peer
+from driver import PANDO, document
+from network_driver import NetworkTest
 
 EDIT_BYTES = 256 << 10
 
@@ -150,16 +148,15 @@ class Versions:
 
     def test_the_mailbox_example_loses_no_mail(self):
         def mailbox(*words):
-            return subprocess.run(
-                [PANDO.with_name("mailbox"), *self.places[-1], *map(str, words)], cwd=self.folder,
-                capture_output=True, text=True, timeout=TIMEOUT, check=True).stdout.splitlines()
+            program = PANDO.with_name("mailbox")
+            return self.call_tool(program, *self.places[-1], *words).splitlines()
 
         with ThreadPoolExecutor(4) as pool:
             list(pool.map(lambda n: mailbox("send", "ada", "bo,cy", n, "<&>" * 4000), range(12)))
         self.assertEqual(sorted(int(line.split()[2]) for line in mailbox("list", "bo", "inbox")),
                          list(range(12)))
         for words in (("send", "ada", "bo,a/b", "x", "y"), ("delete", "bo", "1x")):
-            self.assertRaises(subprocess.CalledProcessError, mailbox, *words)
+            self.assertRaises(AssertionError, mailbox, *words)
         mailbox("reply", "cy", 3, "Yes")
         mailbox("delete", "cy", 3)
         self.assertEqual(mailbox("read", "ada", 1), ["Yes"])
@@ -188,49 +185,6 @@ class InAFolder(Versions, NetworkTest):
             self.assertRegex(self.do("verify", status=1).err, r"^pando: /a.xml is damaged.*\n$")
         self.put("a.xml", document(1, 20000))
         self.do("verify")
-
-    def test_what_the_first_format_stored_opens_whole(self):
-        with tarfile.open(ROOT / "tests/fixtures/format-1.tar.gz") as fixture:
-            fixture.extractall(self.folder)
-        for place in (("--db", "db"), ("--peer", Peer(self, "p1").start().address)):
-            self.places = [place]
-            self.assertEqual(self.do("ls").lines, ["/long.xml", "/note.xml"])
-            self.assertEqual(self.do("get", "note.xml", "--version", 1).lines, ["<note>1</note>"])
-            self.assertEqual(len(self.do("log", "gone.xml").lines), 2)
-            self.do("query", "delete node doc('/long.xml')/r/i[9000]")
-            self.assertEqual(self.do("query", "count(doc('/long.xml')//i), //note/data()",
-                                     "--context", "note.xml").lines, ["19999", "2"])
-            self.do("verify")
-        self.assertIn("format 5", (self.folder / "db/format").read_text())
-
-    def test_the_views_and_series_of_format_4_open_whole(self):
-        with tarfile.open(ROOT / "tests/fixtures/format-4.tar.gz") as fixture:
-            fixture.extractall(self.folder / "old")
-        self.places = [("--db", "old/db")]
-        events = self.do("view", "watch", "notes", "--from", "start", "--count", 3).lines
-        self.assertEqual([json.loads(event)["event"] for event in events],
-                         ["add", "retract", "add"])
-        self.do("put", self.write("other.xml", "<note>2</note>"))
-        self.assertEqual(self.do("view", "read", "pairs").lines, ["2"] * 4)
-        self.assertEqual(self.do("series", "get", "doubles").lines[1:],
-                         ["2020-01-01,0.1234567890123", "2020-01-02,!", "2020-01-05,"])
-        self.assertEqual(self.do("query", "ts:sum(ts:series('cents'))").lines, ["12748.5"])
-
-    def test_all_that_format_5_stored_opens_whole(self):
-        with tarfile.open(ROOT / "tests/fixtures/format-5.tar.gz") as fixture:
-            fixture.extractall(self.folder)
-        for place in (("--db", "p1"), ("--peer", Peer(self, "p1").start().address)):
-            self.places = [place]
-            self.assertEqual(self.do("ls").lines, ["/hotels.xml", "/note.xml", "/resort.xml"])
-            self.assertEqual([self.do("get", "note.xml", "--version", n).out for n in (1, 2)],
-                             ["<note>1</note>\n", "<note>2</note>\n"])
-            self.assertEqual(len(self.do("log", "gone.xml").lines), 2)
-            self.assertEqual(self.do("view", "read", "notes").lines, ["<note>2</note>"])
-            self.assertEqual(self.do("call", "twice", "--var", "n=4").lines, ["<n>8</n>"])
-            query = ("ts:sum(ts:series('depth')), doc('/resort.xml')//(n, hotel)/string(), "
-                     "doc('/hotels.xml')/hotels/../name()")
-            self.assertEqual(self.do("query", query).lines, ["3.75", "42", "Inn", "resort"])
-            self.do("verify")
 
 
 class OverPeers(Versions, NetworkTest):

@@ -2,10 +2,10 @@
 import json
 import os
 
+from driver import SEED
 from network_driver import NetworkTest
 from view_generator import ViewGenerator
 
-SEED = int(os.environ.get("PANDO_SEED", 1))
 FAMILIES = int(os.environ.get("PANDO_FAMILIES", 30))
 NAMES = [f"/{side}/{number}.xml" for side in "lr" for number in range(6)]
 

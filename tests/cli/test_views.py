@@ -48,9 +48,6 @@ class Watch:
 
 
 class Views:
-    def do(self, *words, **options):
-        return self.pando(*words, *self.place, **options)
-
     def put(self, name, content, *options):
         folder, _, file = name.rpartition("/")
         self.do("put", self.write(file, content), "--to", folder or "/", *options)
@@ -228,8 +225,6 @@ class Views:
 
 
 class InAFolder(Views, PandoTest):
-    place = ("--db", "db")
-
     def test_a_cursor_that_the_log_has_passed_is_refused(self):
         self.do("view", "create", "all", "collection()/r")
         self.put("d.xml", "<r/>")
