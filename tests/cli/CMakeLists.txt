@@ -6,5 +6,6 @@ foreach(script ${scripts})
   string(REPLACE "test_" "cli_" name ${module})
   add_test(NAME ${name} COMMAND Python3::Interpreter -B -m unittest ${module}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT "PANDO=$<TARGET_FILE:pando>")
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900
+                       ENVIRONMENT "PANDO=$<TARGET_FILE:pando>;PANDO_SANITIZE=${PANDO_SANITIZE}")
 endforeach()

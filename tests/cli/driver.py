@@ -11,6 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PANDO = (ROOT / os.environ.get("PANDO", "build/pando")).resolve()
 DATA = (ROOT / os.environ.get("PANDO_DATA", "../shared/data")).resolve()
+SANITIZED = bool(os.environ.get("PANDO_SANITIZE"))
 TIMEOUT = 300
 SEED = int(os.environ.get("PANDO_SEED", 1))
 

@@ -1,7 +1,7 @@
 """What is installed and packaged works away from the checkout."""
 import gzip
 
-from driver import PANDO, ROOT, PandoTest
+from driver import PANDO, ROOT, SANITIZED, PandoTest
 
 BUILD = PANDO.parent
 
@@ -9,7 +9,7 @@ BUILD = PANDO.parent
 class Install(PandoTest):
     def setUp(self):
         super().setUp()
-        if "PANDO_SANITIZE:STRING=\n" not in (BUILD / "CMakeCache.txt").read_text():
+        if SANITIZED:
             self.skipTest("a sanitized build is not installed")
 
     def assert_works(self, prefix):

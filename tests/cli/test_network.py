@@ -7,6 +7,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from xml.etree import ElementTree
 
+from driver import SANITIZED
 from network_driver import BOOKS, CHAPTERS, PATIENCE, NetworkTest, Peer, free_port
 
 LIBRARY_QUERIES = [
@@ -187,7 +188,8 @@ class Queries(NetworkTest):
         self.assertTrue(client.stdout.read(1 << 20))
         for _ in range(30):
             self.assertGreater(self.at_work(), 0)
-        self.assertLess(max(peer.resident_megabytes() for peer in self.peers), 100)
+        if not SANITIZED:  # A sanitizer's own memory would be counted.
+            self.assertLess(max(peer.resident_megabytes() for peer in self.peers), 100)
         client.kill()
         self.eventually(lambda: self.at_work() == 0)
 

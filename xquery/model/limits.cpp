@@ -15,9 +15,13 @@ constexpr std::size_t stack_reserve = 512 << 10;
 #ifdef __SANITIZE_ADDRESS__
 /// AddressSanitizer cannot follow an exception through more than 64 MB of stack.
 constexpr std::size_t most_stack = 60 << 20;
+#elif defined(__SANITIZE_THREAD__)
+/// ThreadSanitizer crashes when calls nest more than 65,536 deep.
+constexpr std::size_t most_stack = 4 << 20;
 #else
 constexpr std::size_t most_stack = SIZE_MAX;
 #endif
+
 std::uintptr_t measure_stack_floor() {
   pthread_attr_t attributes;
   void* lowest = nullptr;
